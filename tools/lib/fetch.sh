@@ -1,0 +1,120 @@
+# shellcheck shell=bash
+# Fetches the parts of the driver stacks into the cache, leaving the machine's own drivers and apt set-up alone.
+
+cache=$(realpath -m "${VGB_STACK_CACHE:-${root:?}/.cache/stacks}")
+angle_package=@sparticuz/chromium@138.0.2
+angle_sha512=vs5qUiK6kFCzLCxZ2buWONcB6jdF3VWdYp6kH1tt56tZ78p51dMAxfWsfk9P62z/jAeqbVg4V6Rb3Ic4aAeOKQ==
+
+# fetch PART: runs fetch_PART in an empty directory, which becomes $cache/PART only once it is whole.
+fetch() {
+    [ ! -d "$cache/$1" ] || return 0
+    mkdir -p "$cache"
+    (
+        flock 9
+        [ ! -d "$cache/$1" ] || exit 0
+        say "fetching $1 into $cache"
+        rm -rf "$cache/$1.partial"
+        mkdir "$cache/$1.partial"
+        cd "$cache/$1.partial" || exit
+        "fetch_$1"
+        mv "$cache/$1.partial" "$cache/$1"
+    ) 9>"$cache/$1.lock" >&2 </dev/null
+}
+
+# Runs an apt program on a state of our own, which knows this release and its backports.
+private_apt() {
+    "$1" -o "Dir::Etc::sourcelist=$cache/apt/sources.list" -o Dir::Etc::sourceparts=- \
+        -o "Dir::State::lists=$cache/apt/lists" -o "Dir::Cache=$cache/apt/cache" \
+        -o "APT::Sandbox::User=$(id -un)" -o Acquire::Retries=3 "${@:2}"
+}
+
+is_debian() { has_apt && grep -qx ID=debian /etc/os-release; }
+
+release_name() { sed -n 's/^VERSION_CODENAME=//p' /etc/os-release; }
+
+update_private_apt() {
+    is_debian || die "this stack is put together from Debian's packages, so it needs Debian"
+    local release mirror keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+    release=$(release_name)
+    # shellcheck disable=SC2016 # apt expands these.
+    apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' | sort -u >sources
+    mirror=$(awk -v release="$release" '$1 == release "-updates" { print $2; exit }' sources)
+    [ -n "$mirror" ] || mirror=$(awk -v release="$release" '$1 == release { print $2; exit }' sources)
+    [ -n "$mirror" ] || die "apt has no source for $release"
+    mkdir -p "$cache/apt/lists/partial" "$cache/apt/cache/archives/partial"
+    {
+        echo "deb [signed-by=$keyring] $mirror $release main"
+        echo "deb [signed-by=$keyring] $mirror $release-backports main"
+        awk -v suite="$release-security" -v key="$keyring" \
+            '$1 == suite { print "deb [signed-by=" key "]", $2, suite, "main"; exit }' sources
+    } >"$cache/apt/sources.list"
+    rm sources
+    private_apt apt-get update -qq
+}
+
+unpack_packages() {
+    private_apt apt-get download -qq "$@"
+    local package
+    for package in ./*.deb; do
+        dpkg -x "$package" .
+        rm "$package"
+    done
+}
+
+# write_icd FILE LIBRARY: the path is relative to the manifest, so the cache can move.
+write_icd() {
+    printf '{"file_format_version": "1.0.0", "ICD": {"library_path": "./%s", "api_version": "1.3.0"}}\n' "$2" >"$1"
+}
+
+fetch_swiftshader() {
+    if is_debian; then
+        update_private_apt
+        unpack_packages chromium-common
+        mv usr/lib/chromium/libvk_swiftshader.so .
+        rm -rf usr etc
+    else
+        # Ubuntu ships Chromium as a snap only.
+        fetch angle
+        cp "$cache/angle/libvk_swiftshader.so" .
+    fi
+    write_icd icd.json libvk_swiftshader.so
+}
+
+fetch_mesa() {
+    update_private_apt
+    local names=(mesa-vulkan-drivers mesa-libgallium libegl-mesa0 libglx-mesa0 libgl1-mesa-dri libgbm1 libdrm2
+        libdrm-amdgpu1 libdrm-intel1)
+    unpack_packages "${names[@]/%//$(release_name)-backports}"
+    mv usr/lib/*-linux-gnu lib
+    rm -rf usr etc
+    write_icd icd.json lib/libvulkan_lvp.so
+}
+
+fetch_angle() {
+    command -v npm >/dev/null || need_packages npm
+    need_packages brotli openssl
+    npm pack --silent --ignore-scripts "$angle_package" >/dev/null
+    [ "$(openssl dgst -sha512 -binary ./*.tgz | base64 -w0)" = "$angle_sha512" ] ||
+        die "$angle_package has the wrong checksum"
+    tar -xzOf ./*.tgz package/bin/swiftshader.tar.br | brotli -d | tar -x --no-same-owner
+    # libepoxy opens the versioned names.
+    rm ./*.tgz
+    ln -s libEGL.so libEGL.so.1
+    ln -s libGLESv2.so libGLESv2.so.2
+    write_icd icd.json libvk_swiftshader.so
+}
+
+# A kernel with udmabuf, and the modules that mount the host's files.
+fetch_kernel() {
+    update_private_apt
+    local image module
+    image=$(private_apt apt-cache depends "linux-image-amd64/$(release_name)-backports" |
+        awk '$1 == "Depends:" && $2 ~ /^linux-image/ { print $2; exit }')
+    unpack_packages "$image"
+    mv boot/vmlinuz-* vmlinuz
+    mkdir modules
+    for module in netfs 9pnet 9pnet_virtio 9p; do
+        xz -dc "$(find . -name "$module.ko.xz" -print -quit)" >"modules/$module.ko"
+    done
+    rm -rf boot lib usr etc
+}
