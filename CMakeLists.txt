@@ -1,0 +1,41 @@
+cmake_minimum_required(VERSION 3.16)
+
+file(STRINGS include/vgb/common.h version_lines REGEX "^#define VGB_VERSION_")
+string(REGEX MATCHALL "[0-9]+" version_parts "${version_lines}")
+list(JOIN version_parts . version)
+project(vgb VERSION ${version} LANGUAGES C
+        DESCRIPTION "Shares textures and buffers between Vulkan and OpenGL without copying")
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
+option(VGB_BUILD_TOOLS "Build vgb-info and vgb-bench" ${is_top_level})
+option(VGB_BUILD_DEMOS "Build the demos, if what they need is installed" ${is_top_level})
+option(VGB_BUILD_TESTS "Build the tests, if what they need is installed" ${is_top_level})
+option(VGB_INSTALL "Add install rules" ${is_top_level})
+option(VGB_STRICT "Make warnings in the source errors, and missing optional packages too" OFF)
+set(VGB_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(is_top_level)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE RelWithDebInfo CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+  set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/options.cmake)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(VGB_EPOXY REQUIRED IMPORTED_TARGET GLOBAL epoxy)
+find_path(VGB_VULKAN_INCLUDE_DIR vulkan/vulkan_core.h HINTS ENV VULKAN_SDK PATH_SUFFIXES include)
+if(NOT VGB_VULKAN_INCLUDE_DIR)
+  message(FATAL_ERROR "vgb needs the Vulkan headers (libvulkan-dev)")
+endif()
+
+add_subdirectory(bridge)
+if(VGB_BUILD_TOOLS)
+  add_subdirectory(tools)
+endif()

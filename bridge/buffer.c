@@ -1,0 +1,195 @@
+#include "base/desc.h"
+#include "check/check.h"
+
+#include <inttypes.h>
+
+static const VkBufferUsageFlags common_usage =
+    VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT |
+    VK_BUFFER_USAGE_STORAGE_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT |
+    VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
+
+/* Mesa keeps a buffer's size in 32 bits, and would cut a larger one short. */
+static const VkDeviceSize largest_gl_buffer = INT32_MAX;
+
+struct prepared {
+    vgb_buffer_desc desc;
+    const struct memory_path *path;
+    vgb_buffer_recipe recipe;
+};
+
+static VkDeviceSize slack(const vgb_bridge *bridge) {
+    return bridge->pair.quirks.has[QUIRK_BUFFER_SLACK] ? BUFFER_SLACK : 0;
+}
+
+static vgb_result plan(vgb_bridge *bridge, const vgb_buffer_desc *desc, const struct memory_path *path,
+                       struct prepared *out) {
+    out->path = path;
+    TRY(vgb__require_vulkan(bridge));
+    TRY(READ_DESC(vgb_buffer_desc, reserved, &out->desc, desc));
+    TRY(vgb__check_flags("flags", out->desc.flags, VGB_BUFFER_MAPPED));
+    TRY(vgb__check_flags("reserved", out->desc.reserved, 0));
+    if (!out->desc.size)
+        return REFUSE(DESC, "size is 0; a buffer needs at least 1 byte");
+    TRY(vgb__begin_creation(bridge, bridge->pair.gl.context));
+    TRY(path->plan_buffer(&bridge->pair, out->desc.size, out->desc.usage | common_usage, &out->recipe));
+    if (bridge->pair.gl.context && out->desc.size > largest_gl_buffer)
+        return REFUSE(GL, "size is %" PRIu64 ", over the limit of %" PRIu64 " for GL", out->desc.size,
+                      largest_gl_buffer);
+    return VGB_OK;
+}
+
+static vgb_result prepare(vgb_bridge *bridge, const vgb_buffer_desc *desc, struct prepared *out) {
+    REQUIRE(bridge);
+    REQUIRE(desc);
+    TRY(plan(bridge, desc, bridge->memory, out));
+    return vgb__prove_buffers(bridge, bridge->memory);
+}
+
+vgb_result vgb__buffer_new(vgb_bridge *bridge, const vgb_buffer_desc *desc, const struct memory_path *path,
+                           vgb_buffer **out) {
+    vgb_buffer *buffer = NULL;
+    TRY(ALLOCATE(buffer, 1));
+    *out = buffer;
+    buffer->desc = *desc;
+    buffer->resource.path = path;
+    buffer->resource.storage.buffer_size = desc->size;
+    const vgb_result result = vgb__resource_init(&buffer->resource, bridge, desc->label);
+    buffer->desc.label = buffer->resource.label;
+    return result;
+}
+
+vgb_result vgb__buffer_deliver(vgb_result result, vgb_buffer *made, vgb_buffer **out) {
+    if (result == VGB_OK)
+        *out = made;
+    else
+        vgb_buffer_destroy(made);
+    return result;
+}
+
+static vgb_result start(vgb_bridge *bridge, const struct prepared *prepared, vgb_buffer **made) {
+    TRY(vgb__buffer_new(bridge, &prepared->desc, prepared->path, made));
+    struct memory *const memory = &(*made)->resource.storage.memory;
+    (*made)->desc.usage = prepared->recipe.create_info.usage;
+    memory->handle_type = (VkExternalMemoryHandleTypeFlagBits)prepared->recipe.export_info.handleTypes;
+    memory->is_dedicated = prepared->recipe.dedicated;
+    return VGB_OK;
+}
+
+static vgb_result build(vgb_bridge *bridge, const struct prepared *prepared, vgb_buffer **made) {
+    TRY(start(bridge, prepared, made));
+    struct resource *const resource = &(*made)->resource;
+    struct vulkan *const vk = &bridge->pair.vk;
+    const bool is_mapped = prepared->desc.flags & VGB_BUFFER_MAPPED;
+    VK_CREATE(vk, CreateBuffer, &prepared->recipe.create_info, &resource->storage.vk.buffer);
+    TRY(vgb__resource_allocate(resource, is_mapped ? MEMORY_MAPPABLE : 0,
+                               prepared->recipe.dedicated ? 0 : slack(bridge)));
+    if (is_mapped)
+        TRY(vgb__vk_map(vk, &resource->storage.memory));
+    return vgb__resource_attach(resource, bridge->pair.gl.context, -1);
+}
+
+static vgb_result create(vgb_bridge *bridge, const struct prepared *prepared, vgb_buffer **out) {
+    vgb_buffer *made = NULL;
+    const vgb_result result = build(bridge, prepared, &made);
+    return vgb__buffer_deliver(result, made, out);
+}
+
+vgb_result vgb__buffer_create_unproven(vgb_bridge *bridge, VkDeviceSize size, const struct memory_path *path,
+                                       vgb_buffer **out) {
+    const vgb_buffer_desc desc = {.struct_size = sizeof desc, .size = size};
+    struct prepared prepared;
+    TRY(plan(bridge, &desc, path, &prepared));
+    return create(bridge, &prepared, out);
+}
+
+vgb_result vgb_buffer_create(vgb_bridge *bridge, const vgb_buffer_desc *desc, vgb_buffer **out) {
+    REQUIRE(out);
+    *out = NULL;
+    struct prepared prepared;
+    TRY(prepare(bridge, desc, &prepared));
+    return create(bridge, &prepared, out);
+}
+
+vgb_result vgb_buffer_query(vgb_bridge *bridge, const vgb_buffer_desc *desc, vgb_objector *objector) {
+    struct prepared prepared;
+    return vgb__answer_query(prepare(bridge, desc, &prepared), objector);
+}
+
+vgb_result vgb_buffer_verify(vgb_bridge *bridge, const vgb_buffer_desc *desc) {
+    vgb_buffer *buffer = NULL;
+    TRY(vgb_buffer_create(bridge, desc, &buffer));
+    const vgb_result result = vgb_buffer_gl(buffer) ? vgb__check_buffer(buffer)
+                                                    : REFUSE(DESC, "a bridge without GL has no other side to verify");
+    vgb_buffer_destroy(buffer);
+    return result;
+}
+
+vgb_result vgb_buffer_get_recipe(vgb_bridge *bridge, const vgb_buffer_desc *desc, vgb_buffer_recipe *recipe) {
+    REQUIRE(recipe);
+    TRY(CHECK_SIZE(vgb_buffer_recipe, external_info, recipe));
+    struct prepared prepared;
+    TRY(prepare(bridge, desc, &prepared));
+    vgb__write_struct(recipe, &prepared.recipe, sizeof prepared.recipe);
+    recipe->create_info.pNext = recipe->create_info.pNext ? &recipe->external_info : NULL;
+    recipe->create_info.size += slack(bridge);
+    return VGB_OK;
+}
+
+static vgb_result wrap(vgb_bridge *bridge, const struct prepared *prepared, VkBuffer handle,
+                       const vgb_allocation *allocation, vgb_buffer **made) {
+    if (prepared->desc.flags & VGB_BUFFER_MAPPED)
+        return REFUSE(DESC, "VGB_BUFFER_MAPPED cannot be wrapped: memory is mapped once, and this is the app's to map");
+    if (allocation->offset > largest_gl_buffer - prepared->desc.size)
+        return REFUSE(GL, "allocation.offset + size is over the limit of %" PRIu64 " for GL", largest_gl_buffer);
+    TRY(start(bridge, prepared, made));
+    struct resource *const resource = &(*made)->resource;
+    resource->origin = ORIGIN_WRAPPED;
+    resource->storage.vk.buffer = handle;
+    TRY(vgb__resource_adopt(resource, allocation, slack(bridge)));
+    return vgb__resource_attach(resource, bridge->pair.gl.context, -1);
+}
+
+vgb_result vgb_buffer_wrap(vgb_bridge *bridge, const vgb_buffer_desc *desc, VkBuffer handle,
+                           const vgb_allocation *allocation, vgb_buffer **out) {
+    REQUIRE(out);
+    *out = NULL;
+    REQUIRE(handle);
+    REQUIRE(allocation);
+    vgb_allocation copy;
+    struct prepared prepared;
+    TRY(READ_DESC(vgb_allocation, layout, &copy, allocation));
+    TRY(prepare(bridge, desc, &prepared));
+    vgb_buffer *made = NULL;
+    const vgb_result result = wrap(bridge, &prepared, handle, &copy, &made);
+    return vgb__buffer_deliver(result, made, out);
+}
+
+void vgb_buffer_destroy(vgb_buffer *buffer) {
+    if (buffer)
+        vgb__retire(&buffer->resource.object, true);
+}
+
+void vgb_buffer_destroy_later(vgb_buffer *buffer) {
+    if (buffer)
+        vgb__retire(&buffer->resource.object, false);
+}
+
+VkBuffer vgb_buffer_vk(const vgb_buffer *buffer) {
+    return buffer ? buffer->resource.storage.vk.buffer : VK_NULL_HANDLE;
+}
+
+uint32_t vgb_buffer_gl(const vgb_buffer *buffer) {
+    return buffer ? buffer->resource.storage.gl.name : 0;
+}
+
+const vgb_buffer_desc *vgb_buffer_get_desc(const vgb_buffer *buffer) {
+    return buffer ? &buffer->desc : NULL;
+}
+
+VkDeviceSize vgb_buffer_gl_offset(const vgb_buffer *buffer) {
+    return buffer ? buffer->resource.storage.memory.offset : 0;
+}
+
+void *vgb_buffer_mapping(const vgb_buffer *buffer) {
+    return buffer ? buffer->resource.storage.memory.mapping : NULL;
+}

@@ -1,0 +1,157 @@
+#include "check/check.h"
+
+#include "base/texels.h"
+#include "gl/compare.h"
+#include "vulkan/commands.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+struct trial {
+    vgb_bridge *bridge;
+    struct resource *resource;
+    vgb_item item;
+    struct shape gl_shape; /* differs where GL itself knows that blue comes first */
+    struct gl_object reference;
+    uint8_t *expected;
+    uint8_t *scratch;
+};
+
+vgb_result vgb__show_to_gl(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    TRY(vgb_to_gl(bridge, items, count));
+    return vgb__gl_finish(bridge->pair.vk.timeout_ms);
+}
+
+static vgb_result copy_in_vulkan(const struct trial *trial, enum step_actions action) {
+    const struct resource *const resource = trial->resource;
+    const struct step step = {.image = resource->storage.vk.image,
+                              .buffer = resource->storage.vk.buffer,
+                              .staging = &resource->check_staging,
+                              .actions = action};
+    return vgb__vk_run_step(&trial->bridge->pair.vk, &step);
+}
+
+static void upload_in_gl(const struct trial *trial, GLuint texture) {
+    const struct shape *const shape = &trial->resource->storage.shape;
+    memcpy(trial->scratch, trial->expected, vgb__shape_bytes(shape));
+    if (trial->gl_shape.format != shape->format)
+        vgb__swap_red_blue(shape, trial->scratch);
+    vgb__gl_upload(&trial->bridge->pair.gl, texture, &trial->gl_shape, trial->scratch);
+}
+
+static vgb_result gl_sees_expected(const struct trial *trial, bool *sees) {
+    upload_in_gl(trial, trial->reference.name);
+    TRY(vgb__gl_check("uploading a pattern"));
+    return vgb__gl_compare(&trial->bridge->pair.gl, trial->resource->storage.gl.name, trial->reference.name,
+                           &trial->gl_shape, sees);
+}
+
+static vgb_result check_image_toward_gl(const struct trial *trial, uint32_t seed) {
+    const struct shape *const shape = &trial->resource->storage.shape;
+    uint8_t *const staged = trial->resource->check_staging.memory.mapping;
+    vgb__fill_pattern(shape, trial->expected, seed);
+    if (vgb__needs_repacking(shape->format))
+        vgb__repack_for_vulkan(shape, trial->expected, staged);
+    else
+        memcpy(staged, trial->expected, vgb__shape_bytes(shape));
+    TRY(copy_in_vulkan(trial, STEP_UPLOAD));
+    TRY(vgb__show_to_gl(trial->bridge, &trial->item, 1));
+    bool sees = false;
+    TRY(gl_sees_expected(trial, &sees));
+    if (!sees)
+        return MISMATCH("GL read other values than Vulkan wrote to %s", shape->format->info.name);
+
+    /* A comparison that cannot fail proves nothing. */
+    vgb__fill_pattern(shape, trial->expected, seed + 1);
+    TRY(gl_sees_expected(trial, &sees));
+    return sees ? REFUSE(GL, "GL cannot tell two patterns in %s apart", shape->format->info.name) : VGB_OK;
+}
+
+static vgb_result check_image_toward_vulkan(const struct trial *trial) {
+    const struct shape *const shape = &trial->resource->storage.shape;
+    upload_in_gl(trial, trial->resource->storage.gl.name);
+    TRY(vgb__gl_check("writing to a shared texture"));
+    TRY(vgb_to_vulkan(trial->bridge, &trial->item, 1));
+    TRY(copy_in_vulkan(trial, STEP_DOWNLOAD));
+    const uint8_t *seen = trial->resource->check_staging.memory.mapping;
+    if (vgb__needs_repacking(shape->format)) {
+        vgb__repack_for_gl(shape, seen, trial->scratch);
+        seen = trial->scratch;
+        /* On the copy path, every hand-off would lose them anew. */
+        if (!trial->resource->path->copy_to_gl) {
+            vgb__mask_inexact_bits(shape, trial->scratch);
+            vgb__mask_inexact_bits(shape, trial->expected);
+        }
+    }
+    for (uint32_t i = 0; i < shape->levels; i++) {
+        const struct level level = vgb__shape_level(shape, i);
+        if (memcmp(seen + level.offset, trial->expected + level.offset, level.bytes) != 0)
+            return MISMATCH("Vulkan read other values than GL wrote to level %u of %s", i, shape->format->info.name);
+    }
+    return VGB_OK;
+}
+
+static vgb_result try_image(struct trial *trial, uint32_t seed) {
+    const struct storage *const storage = &trial->resource->storage;
+    const VkImageUsageFlags copies = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+    if ((storage->plan.info.usage & copies) != copies)
+        return REFUSE(VULKAN, "Vulkan cannot copy %s, so its contents cannot be checked",
+                      storage->shape.format->info.name);
+    trial->gl_shape = storage->shape;
+    if (storage->gl.egl_image)
+        trial->gl_shape.format = vgb__format_in_gl_order(storage->shape.format);
+    TRY(vgb__gl_make_texture(&trial->bridge->pair.gl, &trial->reference, &trial->gl_shape, NULL));
+    TRY(check_image_toward_gl(trial, seed));
+    return check_image_toward_vulkan(trial);
+}
+
+static vgb_result try_buffer(struct trial *trial, uint32_t seed) {
+    const struct storage *const storage = &trial->resource->storage;
+    const VkDeviceSize size = storage->buffer_size;
+    uint8_t *const staged = trial->resource->check_staging.memory.mapping;
+    TRY(vgb__gl_make_buffer(&trial->reference, size));
+
+    vgb__fill_noise(trial->expected, size, seed);
+    memcpy(staged, trial->expected, size);
+    TRY(copy_in_vulkan(trial, STEP_UPLOAD));
+    TRY(vgb__show_to_gl(trial->bridge, &trial->item, 1));
+    vgb__gl_copy_buffer(storage->gl.name, trial->reference.name, size);
+    TRY(vgb__gl_check("reading a shared buffer"));
+    TRY(vgb__gl_read_buffer(trial->reference.name, 0, size, trial->scratch));
+    if (memcmp(trial->scratch, trial->expected, size) != 0)
+        return MISMATCH("GL read other bytes than Vulkan wrote to a buffer of %" PRIu64, size);
+
+    vgb__fill_noise(trial->expected, size, seed + 1);
+    vgb__gl_write_buffer(trial->reference.name, 0, size, trial->expected);
+    vgb__gl_copy_buffer(trial->reference.name, storage->gl.name, size);
+    TRY(vgb__gl_check("writing to a shared buffer"));
+    TRY(vgb_to_vulkan(trial->bridge, &trial->item, 1));
+    TRY(copy_in_vulkan(trial, STEP_DOWNLOAD));
+    if (memcmp(staged, trial->expected, size) != 0)
+        return MISMATCH("Vulkan read other bytes than GL wrote to a buffer of %" PRIu64, size);
+    return VGB_OK;
+}
+
+static vgb_result run(vgb_item item, uint32_t seed) {
+    struct resource *const resource = resource_of(&item);
+    const struct storage *const storage = &resource->storage;
+    const struct shape *const shape = item.image ? &storage->shape : NULL;
+    const uint64_t size = shape ? vgb__shape_bytes(shape) : storage->buffer_size;
+    struct trial trial = {.bridge = resource->object.bridge, .resource = resource, .item = item};
+    if (!resource->check_staging.buffer)
+        TRY(vgb__vk_staging_init(&trial.bridge->pair.vk, &resource->check_staging, shape, size));
+    TRY(ALLOCATE(trial.expected, 2 * size));
+    trial.scratch = trial.expected + size;
+    const vgb_result result = shape ? try_image(&trial, seed) : try_buffer(&trial, seed);
+    vgb__gl_delete(&trial.bridge->pair.gl, &trial.reference);
+    free(trial.expected);
+    return result;
+}
+
+vgb_result vgb__check_image(vgb_image *image, uint32_t seed) {
+    return image->desc.samples > 1 ? vgb__check_multisampled_image(image) : run((vgb_item){.image = image}, seed);
+}
+
+vgb_result vgb__check_buffer(vgb_buffer *buffer) {
+    return run((vgb_item){.buffer = buffer}, 1);
+}

@@ -1,0 +1,149 @@
+/* Neither API can upload samples. So the same cells are painted and moved in the image and in a twin with one sample,
+ * first by Vulkan, then by GL, then by Vulkan again. If the sides disagree on where samples lie, the resolved image
+ * stops matching its twin. */
+#include "check/check.h"
+
+#include "gl/compare.h"
+#include "vulkan/commands.h"
+
+enum { GRID = 4 };
+
+struct trial {
+    vgb_bridge *bridge;
+    vgb_item images[2]; /* the multisampled one, and its twin */
+    vgb_image *brushes[2];
+    struct shape twin_shape;
+    struct gl_object resolved;
+};
+
+static VkImage vk_image(const vgb_image *image) {
+    return image->resource.storage.vk.image;
+}
+
+/* Zeros and ones, which every format holds and every resolve keeps. */
+static void load_brush(const struct vulkan *vk, VkCommandBuffer commands, const vgb_image *brush, uint32_t value) {
+    const vgb_format_info *const format = &brush->resource.storage.shape.format->info;
+    const VkImageSubresourceRange all = {format->aspects, 0, 1, 0, VK_REMAINING_ARRAY_LAYERS};
+    const VkClearDepthStencilValue depth_stencil = {(float)(value & 1), value & 0xff};
+    VkClearColorValue color;
+    for (uint32_t i = 0; i < 4; i++) {
+        if (format->flags & (VGB_FORMAT_UINT | VGB_FORMAT_SINT))
+            color.uint32[i] = value >> i & 1;
+        else
+            color.float32[i] = (float)(value >> i & 1);
+    }
+    if (format->aspects & VK_IMAGE_ASPECT_COLOR_BIT)
+        vk->call.CmdClearColorImage(commands, vk_image(brush), VK_IMAGE_LAYOUT_GENERAL, &color, 1, &all);
+    else
+        vk->call.CmdClearDepthStencilImage(commands, vk_image(brush), VK_IMAGE_LAYOUT_GENERAL, &depth_stencil, 1, &all);
+    vgb__vk_record_full_barrier(vk, commands);
+}
+
+static void copy_region(const struct vulkan *vk, VkCommandBuffer commands, const vgb_image *from, const vgb_image *to,
+                        const VkImageCopy *region) {
+    if (region->extent.width && region->extent.height)
+        vk->call.CmdCopyImage(commands, vk_image(from), VK_IMAGE_LAYOUT_GENERAL, vk_image(to), VK_IMAGE_LAYOUT_GENERAL,
+                              1, region);
+    vgb__vk_record_full_barrier(vk, commands);
+}
+
+static void record_painting(const struct vulkan *vk, VkCommandBuffer commands, const void *what) {
+    const struct trial *const trial = what;
+    const struct shape *const shape = &trial->twin_shape;
+    const VkImageAspectFlags aspects = shape->format->info.aspects;
+    vgb__vk_record_full_barrier(vk, commands);
+    for (uint32_t cell = 0; cell < GRID * GRID * shape->layers; cell++) {
+        const uint32_t column = cell % GRID;
+        const uint32_t row = cell / GRID % GRID;
+        const uint32_t x = shape->width * column / GRID;
+        const uint32_t y = shape->height * row / GRID;
+        const VkImageCopy region = {
+            .srcSubresource = {aspects, 0, 0, 1},
+            .dstSubresource = {aspects, 0, cell / (GRID * GRID), 1},
+            .dstOffset = {(int32_t)x, (int32_t)y, 0},
+            .extent = {shape->width * (column + 1) / GRID - x, shape->height * (row + 1) / GRID - y, 1}};
+        for (size_t i = 0; i < 2; i++) {
+            load_brush(vk, commands, trial->brushes[i], (cell + 1) * 2654435761U >> 20);
+            copy_region(vk, commands, trial->brushes[i], trial->images[i].image, &region);
+        }
+    }
+}
+
+/* The top third over the bottom third. */
+static void record_move(const struct vulkan *vk, VkCommandBuffer commands, const void *what) {
+    const struct trial *const trial = what;
+    const struct shape *const shape = &trial->twin_shape;
+    const VkImageSubresourceLayers layers = {shape->format->info.aspects, 0, 0, shape->layers};
+    const VkImageCopy region = {layers, {0, 0, 0}, layers, {0, (int32_t)(shape->height - shape->height / 3), 0},
+                                {shape->width, shape->height / 3, 1}};
+    vgb__vk_record_full_barrier(vk, commands);
+    for (size_t i = 0; i < 2; i++)
+        copy_region(vk, commands, trial->images[i].image, trial->images[i].image, &region);
+}
+
+/* The left third over the right third. */
+static vgb_result move_in_gl(const struct trial *trial) {
+    const struct shape *const shape = &trial->twin_shape;
+    for (size_t i = 0; i < 2 && shape->width >= 3; i++) {
+        const struct gl_object *const texture = &trial->images[i].image->resource.storage.gl;
+        glCopyImageSubData(texture->name, texture->target, 0, 0, 0, 0, texture->name, texture->target, 0,
+                           (GLint)(shape->width - shape->width / 3), 0, 0, (GLsizei)(shape->width / 3),
+                           (GLsizei)shape->height, (GLsizei)shape->layers);
+    }
+    return vgb__gl_check("glCopyImageSubData");
+}
+
+static vgb_result compare_in_gl(const struct trial *trial) {
+    const struct gl *const gl = &trial->bridge->pair.gl;
+    const struct storage *const storage = &trial->images[0].image->resource.storage;
+    bool are_equal = false;
+    TRY(vgb__show_to_gl(trial->bridge, trial->images, 2));
+    TRY(vgb__gl_resolve(gl, storage->gl.name, trial->resolved.name, &storage->shape));
+    TRY(vgb__gl_compare(gl, trial->resolved.name, vgb_image_gl(trial->images[1].image), &trial->twin_shape,
+                        &are_equal));
+    if (are_equal)
+        return VGB_OK;
+    return MISMATCH("the two sides see other values in %s with %u samples", storage->shape.format->info.name,
+                    storage->shape.samples);
+}
+
+static vgb_result run(struct trial *trial) {
+    const vgb_image *const image = trial->images[0].image;
+    const struct memory_path *const path = image->resource.path;
+    struct pair *const pair = &trial->bridge->pair;
+    if (!pair->gl.has_copy_image)
+        return REFUSE(GL, "GL lacks glCopyImageSubData, without which multisampled contents cannot be checked");
+
+    vgb_image_desc desc = image->desc;
+    desc.usage = 0;
+    desc.samples = 1;
+    TRY(vgb__image_create_unproven(trial->bridge, &desc, path, &trial->images[1].image));
+    TRY(vgb__check_image(trial->images[1].image, 1));
+    desc.flags |= VGB_IMAGE_VULKAN_ONLY;
+    desc.layers = 1;
+    desc.width = desc.width / GRID + 1;
+    desc.height = desc.height / GRID + 1;
+    TRY(vgb__image_create_unproven(trial->bridge, &desc, path, &trial->brushes[1]));
+    desc.samples = image->desc.samples;
+    TRY(vgb__image_create_unproven(trial->bridge, &desc, path, &trial->brushes[0]));
+    trial->twin_shape = trial->images[1].image->resource.storage.shape;
+    TRY(vgb__gl_make_texture(&pair->gl, &trial->resolved, &trial->twin_shape, NULL));
+
+    TRY(vgb__vk_run(&pair->vk, record_painting, trial));
+    TRY(compare_in_gl(trial));
+    TRY(move_in_gl(trial));
+    TRY(vgb_to_vulkan(trial->bridge, trial->images, 2));
+    TRY(vgb__vk_run(&pair->vk, record_move, trial));
+    TRY(compare_in_gl(trial));
+    return vgb_to_vulkan(trial->bridge, trial->images, 2);
+}
+
+vgb_result vgb__check_multisampled_image(vgb_image *image) {
+    struct trial trial = {.bridge = image->resource.object.bridge, .images = {{.image = image}}};
+    const vgb_result result = run(&trial);
+    vgb__gl_delete(&trial.bridge->pair.gl, &trial.resolved);
+    vgb_image_destroy(trial.images[1].image);
+    vgb_image_destroy(trial.brushes[0]);
+    vgb_image_destroy(trial.brushes[1]);
+    return result;
+}

@@ -1,0 +1,105 @@
+/* The checks that the library runs by itself: on a bridge's paths, and on the first resource of each kind. */
+#include "check/check.h"
+
+#include "vulkan/queue.h"
+#include "vulkan/semaphore.h"
+
+/* Odd and unequal, so that a disagreement on row length or padding shows. */
+enum { PROOF_WIDTH = 67, PROOF_HEIGHT = 35, PROOF_SLICES = 3, PROOF_LEVELS = 3, PROOF_BYTES = 1003 };
+
+static vgb_image_desc small_desc_like(const vgb_image_desc *desc) {
+    vgb_image_desc small = *desc;
+    small.flags &= VGB_IMAGE_GL_SAMPLE_ONLY;
+    small.label = NULL;
+    small.usage = 0;
+    small.width = PROOF_WIDTH;
+    small.height = type_is_1d(desc->type) ? 1 : type_is_cube(desc->type) ? PROOF_WIDTH : PROOF_HEIGHT;
+    small.depth = desc->type == VGB_IMAGE_3D ? PROOF_SLICES : 1;
+    small.mip_levels = desc->mip_levels > 1 ? PROOF_LEVELS : 1;
+    small.layers = type_is_cube(desc->type) ? (desc->layers > 6 ? 12 : 6) : desc->layers > 1 ? PROOF_SLICES : 1;
+    return small;
+}
+
+/* Buffers are the kind of format 0. */
+static uint64_t kind_of(const vgb_image_desc *small, const struct memory_path *path) {
+    const uint32_t shape = small->type | small->layers << 4 | small->mip_levels << 8 | small->samples << 12 |
+                           small->tiling << 20 | path->id << 24;
+    return (uint64_t)small->format << 32 | shape;
+}
+
+static bool is_proven(const vgb_bridge *bridge, uint64_t kind) {
+    for (uint32_t i = 0; i < bridge->proven_kinds.count; i++)
+        if (bridge->proven_kinds.at[i] == kind)
+            return true;
+    return false;
+}
+
+static vgb_result conclude(vgb_bridge *bridge, uint64_t kind, vgb_result result) {
+    if (result == VGB_ERROR_WRONG_CONTENTS)
+        return REFUSE(PAIR, "the drivers accept this and garble it: %s", vgb_last_error());
+    /* For so small a resource, this is how Mesa says that it would lay the memory out otherwise. */
+    if (result == VGB_ERROR_OUT_OF_MEMORY && vgb__last_objector() == VGB_OBJECTOR_GL)
+        return REFUSE(GL, "GL does not import it: %s", vgb_last_error());
+    TRY(result);
+    TRY(RESERVE(bridge->proven_kinds, bridge->proven_kinds.count + 1));
+    bridge->proven_kinds.at[bridge->proven_kinds.count++] = kind;
+    return VGB_OK;
+}
+
+vgb_result vgb__prove_image_kind(vgb_bridge *bridge, const vgb_image *prepared) {
+    if ((prepared->desc.flags & VGB_IMAGE_VULKAN_ONLY) || !bridge->pair.vk.device)
+        return VGB_OK;
+    const vgb_image_desc small = small_desc_like(&prepared->desc);
+    const uint64_t kind = kind_of(&small, prepared->resource.path);
+    if (is_proven(bridge, kind))
+        return VGB_OK;
+    vgb_image *image = NULL;
+    vgb_result result = vgb__image_create_unproven(bridge, &small, prepared->resource.path, &image);
+    if (result == VGB_OK)
+        result = vgb__check_image(image, 1);
+    vgb_image_destroy(image);
+    return conclude(bridge, kind, result);
+}
+
+vgb_result vgb__prove_buffers(vgb_bridge *bridge, const struct memory_path *path) {
+    const uint64_t kind = kind_of(&(const vgb_image_desc){0}, path);
+    if (!bridge->pair.gl.context || !bridge->pair.vk.device || is_proven(bridge, kind))
+        return VGB_OK;
+    vgb_buffer *buffer = NULL;
+    vgb_result result = vgb__buffer_create_unproven(bridge, PROOF_BYTES, path, &buffer);
+    if (result == VGB_OK)
+        result = vgb__check_buffer(buffer);
+    vgb_buffer_destroy(buffer);
+    return conclude(bridge, kind, result);
+}
+
+/* A driver can take glSignalSemaphoreEXT and send nothing. The queue may be the app's, so it must not stay stuck. */
+static void free_stuck_queue(vgb_bridge *bridge) {
+    struct saved_error error;
+    vgb__save_error(&error);
+    LIST_FOR_EACH (struct signal, signal, &bridge->traffic.to_vulkan.spent, link) {
+        if (signal->free_after > bridge->pair.vk.completed)
+            (void)vgb__vk_force_signal(&bridge->pair.vk, &bridge->pair.instance, signal->channel.fd);
+    }
+    vgb__restore_error(&error);
+    /* Nor would another signal from this GL arrive. */
+    bridge->traffic.gl_waits_since_signal = 0;
+}
+
+vgb_result vgb__prove_paths(vgb_bridge *bridge) {
+    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
+    desc.format = VK_FORMAT_R8G8B8A8_UNORM;
+    desc.samples = 1;
+    desc = small_desc_like(&desc);
+    vgb_image *image = NULL;
+    vgb_result result = vgb__image_create_unproven(bridge, &desc, bridge->memory, &image);
+    /* Twice, since some faults spare a semaphore's first use. */
+    for (uint32_t round = 0; round < 2 && result == VGB_OK; round++)
+        result = vgb__check_image(image, 1 + 2 * round);
+    if (result == VGB_ERROR_TIMEOUT && bridge->sync->shares_semaphores)
+        free_stuck_queue(bridge);
+    /* After a failure, vgb__clear frees the image with one wait in place of two. */
+    if (result == VGB_OK)
+        vgb_image_destroy(image);
+    return conclude(bridge, kind_of(&desc, bridge->memory), result);
+}

@@ -1,0 +1,74 @@
+/* Facts about the current GL context.
+ *
+ * libepoxy aborts on a function that the context lacks, so every call outside GL 3.2 and GLES 3.0 is behind a fact
+ * here. */
+#ifndef VGB_GL_CONTEXT_H
+#define VGB_GL_CONTEXT_H
+
+#include "base/log.h"
+
+#define EGL_NO_X11
+#include <epoxy/egl.h>
+#include <epoxy/gl.h>
+#include <stdbool.h>
+
+enum { MAX_GL_DEVICES = 8 };
+
+typedef void (*angle_storage_2d)(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
+                                 GLuint memory, GLuint64 offset, GLbitfield create_flags, GLbitfield usage_flags,
+                                 const void *create_info_chain);
+
+struct gl {
+    void *context;      /* NULL on a bridge with only Vulkan */
+    EGLDisplay display; /* EGL_NO_DISPLAY under GLX */
+    bool is_es;
+    bool is_compatibility;
+    int version; /* 45 for 4.5 */
+    char renderer[256];
+    char version_text[256];
+
+    uint8_t driver_uuid[VK_UUID_SIZE];
+    uint8_t device_uuids[MAX_GL_DEVICES][VK_UUID_SIZE];
+    uint32_t device_count;
+
+    /* The first extension that is missing for each, or NULL. */
+    const char *memory_fd_needs;
+    const char *semaphore_fd_needs;
+    const char *dma_buf_needs;
+    const char *native_fence_needs;
+
+    bool has_semaphores;
+    bool has_modifiers;
+    bool has_image_storage;
+    bool has_external_textures;
+    bool has_views;
+    bool has_labels;
+    bool has_copy_image;
+    bool has_tiling_query;
+    angle_storage_2d storage_with_flags;
+};
+
+vgb_result vgb__gl_init(struct gl *gl, const struct logger *logger);
+vgb_driver_info vgb__gl_driver_info(const struct gl *gl);
+
+bool vgb__gl_is_current(const struct gl *gl);
+vgb_result vgb__gl_require_current(const struct gl *gl);
+
+/* Whether the context is at least this version (0: never) or lists extension (NULL: none). */
+bool vgb__gl_has(const struct gl *gl, int desktop_version, int es_version, const char *extension);
+
+/* Whether opaque fds with these UUIDs could be this context's. */
+bool vgb__gl_may_match(const struct gl *gl, const uint8_t *device_uuid, const uint8_t *driver_uuid);
+
+/* Clears errors that are not ours, so that vgb__gl_check reports only what follows. */
+void vgb__gl_clear_errors(const struct logger *logger);
+vgb_result vgb__gl_check(const char *what);
+vgb_result vgb__egl_fail(const char *function);
+
+static inline GLint gl_integer(GLenum name) {
+    GLint value = 0;
+    glGetIntegerv(name, &value);
+    return value;
+}
+
+#endif

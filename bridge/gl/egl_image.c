@@ -1,0 +1,91 @@
+#include "gl/egl_image.h"
+
+enum { MAX_FOURCCS = 512 };
+
+static vgb_result takes_fourcc(const struct gl *gl, uint32_t fourcc, bool *takes) {
+    EGLint fourccs[MAX_FOURCCS];
+    EGLint count = 0;
+    if (!eglQueryDmaBufFormatsEXT(gl->display, MAX_FOURCCS, fourccs, &count))
+        return vgb__egl_fail("eglQueryDmaBufFormatsEXT");
+    *takes = false;
+    for (EGLint i = 0; i < count && i < MAX_FOURCCS; i++)
+        *takes |= (uint32_t)fourccs[i] == fourcc;
+    return VGB_OK;
+}
+
+vgb_result vgb__egl_list_modifiers(const struct gl *gl, const struct drm_format *format, struct egl_modifiers *out) {
+    /* Not every driver fills in is_external_only. */
+    *out = (struct egl_modifiers){0};
+    EGLint count = 0;
+    if (gl->has_modifiers) {
+        bool takes = false;
+        TRY(takes_fourcc(gl, format->fourcc, &takes));
+        if (!takes)
+            return VGB_OK;
+        if (!eglQueryDmaBufModifiersEXT(gl->display, (EGLint)format->fourcc, MAX_EGL_MODIFIERS, out->at,
+                                        out->is_external_only, &count))
+            return vgb__egl_fail("eglQueryDmaBufModifiersEXT");
+    }
+    if (count == 0)
+        out->at[count++] = MODIFIER_LINEAR;
+    const bool is_yuv = !vgb__format(format->format);
+    for (EGLint i = 0; i < count && i < MAX_EGL_MODIFIERS; i++) {
+        const bool is_external_only = is_yuv || out->is_external_only[i];
+        if (is_external_only && !gl->has_external_textures)
+            continue;
+        out->at[out->count] = out->at[i];
+        out->is_external_only[out->count++] = is_external_only;
+    }
+    return VGB_OK;
+}
+
+static bool lists_modifiers(const struct gl *gl, uint32_t fourcc) {
+    EGLint count = 0;
+    return gl->has_modifiers && eglQueryDmaBufModifiersEXT(gl->display, (EGLint)fourcc, 0, NULL, NULL, &count) &&
+           count > 0;
+}
+
+static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, EGLImageKHR *out) {
+#define PLANE(n)                                                                                                       \
+    {                                                                                                                  \
+        EGL_DMA_BUF_PLANE##n##_FD_EXT, EGL_DMA_BUF_PLANE##n##_OFFSET_EXT, EGL_DMA_BUF_PLANE##n##_PITCH_EXT,            \
+            EGL_DMA_BUF_PLANE##n##_MODIFIER_LO_EXT, EGL_DMA_BUF_PLANE##n##_MODIFIER_HI_EXT                             \
+    }
+    static const EGLint names[VGB_MAX_PLANES][5] = {PLANE(0), PLANE(1), PLANE(2), PLANE(3)};
+    EGLint attributes[2 * (3 + 5 * VGB_MAX_PLANES) + 1] = {
+        EGL_WIDTH, (EGLint)dma_buf->width, EGL_HEIGHT, (EGLint)dma_buf->height, EGL_LINUX_DRM_FOURCC_EXT,
+        (EGLint)dma_buf->fourcc};
+    size_t used = 6;
+    const size_t per_plane = dma_buf->modifier != MODIFIER_LINEAR || lists_modifiers(gl, dma_buf->fourcc) ? 5 : 3;
+    for (uint32_t i = 0; i < dma_buf->plane_count; i++) {
+        const vgb_plane *const plane = &dma_buf->planes[i];
+        const uint32_t values[] = {(uint32_t)plane->fd, plane->offset, plane->stride, (uint32_t)dma_buf->modifier,
+                                   (uint32_t)(dma_buf->modifier >> 32)};
+        for (size_t j = 0; j < per_plane; j++) {
+            attributes[used++] = names[i][j];
+            attributes[used++] = (EGLint)values[j];
+        }
+    }
+    attributes[used] = EGL_NONE;
+    *out = eglCreateImageKHR(gl->display, EGL_NO_CONTEXT, EGL_LINUX_DMA_BUF_EXT, NULL, attributes);
+    return *out ? VGB_OK : vgb__egl_fail("eglCreateImageKHR");
+}
+
+vgb_result vgb__egl_import(const struct gl *gl, struct gl_object *object, const vgb_dma_buf *dma_buf,
+                           bool is_external_only) {
+    TRY(create_image(gl, dma_buf, &object->egl_image));
+    object->target = is_external_only ? GL_TEXTURE_EXTERNAL_OES : GL_TEXTURE_2D;
+    glGenTextures(1, &object->name);
+    TRY(vgb__gl_check("glGenTextures"));
+    const GLuint before = vgb__gl_bind_texture(object->target, object->name);
+    if (gl->has_image_storage && !is_external_only) {
+        glEGLImageTargetTexStorageEXT(object->target, object->egl_image, NULL);
+    } else {
+        glEGLImageTargetTexture2DOES(object->target, object->egl_image);
+        /* As complete with one level as immutable storage is. */
+        if (!is_external_only)
+            glTexParameteri(object->target, GL_TEXTURE_MAX_LEVEL, 0);
+    }
+    glBindTexture(object->target, before);
+    return vgb__gl_check("binding an EGLImage to a texture");
+}

@@ -1,0 +1,133 @@
+#include "gl/sync.h"
+
+#include "base/fd.h"
+
+vgb_result vgb__gl_barriers_reset(struct gl_barriers *barriers, uint32_t count) {
+    barriers->buffers.count = barriers->textures.count = 0;
+    TRY(RESERVE(barriers->buffers, count));
+    TRY(RESERVE(barriers->textures, count));
+    return RESERVE(barriers->layouts, count);
+}
+
+void vgb__gl_barriers_add(struct gl_barriers *barriers, const struct gl_object *object, VkImageLayout layout) {
+    if (object->target) {
+        barriers->layouts.at[barriers->textures.count] = vgb__gl_layout(layout);
+        barriers->textures.at[barriers->textures.count++] = object->name;
+    } else {
+        barriers->buffers.at[barriers->buffers.count++] = object->name;
+    }
+}
+
+void vgb__gl_barriers_finish(struct gl_barriers *barriers) {
+    free(barriers->buffers.at);
+    free(barriers->textures.at);
+    free(barriers->layouts.at);
+}
+
+GLenum vgb__gl_layout(VkImageLayout layout) {
+    static const GLenum names[] = {
+        [VK_IMAGE_LAYOUT_GENERAL] = GL_LAYOUT_GENERAL_EXT,
+        [VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL] = GL_LAYOUT_COLOR_ATTACHMENT_EXT,
+        [VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL] = GL_LAYOUT_DEPTH_STENCIL_ATTACHMENT_EXT,
+        [VK_IMAGE_LAYOUT_DEPTH_STENCIL_READ_ONLY_OPTIMAL] = GL_LAYOUT_DEPTH_STENCIL_READ_ONLY_EXT,
+        [VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL] = GL_LAYOUT_SHADER_READ_ONLY_EXT,
+        [VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL] = GL_LAYOUT_TRANSFER_SRC_EXT,
+        [VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL] = GL_LAYOUT_TRANSFER_DST_EXT,
+    };
+    return (size_t)layout < COUNT_OF(names) ? names[layout] : GL_NONE;
+}
+
+vgb_result vgb__gl_import_semaphore(GLuint *name, int fd, const struct logger *logger) {
+    int duplicate = -1;
+    TRY(vgb__fd_duplicate(fd, &duplicate));
+    if (logger)
+        vgb__gl_clear_errors(logger);
+    GLuint fresh = 0;
+    glGenSemaphoresEXT(1, &fresh);
+    if (fresh)
+        glImportSemaphoreFdEXT(fresh, GL_HANDLE_TYPE_OPAQUE_FD_EXT, duplicate);
+    vgb_result result = logger || !fresh ? vgb__gl_check("importing a semaphore into GL") : VGB_OK;
+    if (result == VGB_OK && !fresh)
+        result = REFUSE(GL, "glGenSemaphoresEXT gave no name");
+    if (result != VGB_OK) {
+        vgb__fd_close_refused(duplicate, fd);
+        vgb__gl_delete_semaphore(&fresh);
+        return result;
+    }
+    vgb__gl_delete_semaphore(name);
+    *name = fresh;
+    return VGB_OK;
+}
+
+void vgb__gl_delete_semaphore(GLuint *name) {
+    if (*name)
+        glDeleteSemaphoresEXT(1, name);
+    *name = 0;
+}
+
+void vgb__gl_wait_semaphore(GLuint name, const struct gl_barriers *barriers) {
+    glWaitSemaphoreEXT(name, barriers->buffers.count, barriers->buffers.at, barriers->textures.count,
+                       barriers->textures.at, barriers->layouts.at);
+}
+
+void vgb__gl_signal_semaphore(GLuint name, const struct gl_barriers *barriers) {
+    glSignalSemaphoreEXT(name, barriers->buffers.count, barriers->buffers.at, barriers->textures.count,
+                         barriers->textures.at, barriers->layouts.at);
+    /* The signal must be on its way before anyone submits a wait, and older drivers do not flush for it. */
+    glFlush();
+}
+
+vgb_result vgb__gl_wait_sync_fd(const struct gl *gl, int fd) {
+    if (fd < 0)
+        return VGB_OK;
+    int duplicate = -1;
+    TRY(vgb__fd_duplicate(fd, &duplicate));
+    const EGLint attributes[] = {EGL_SYNC_NATIVE_FENCE_FD_ANDROID, duplicate, EGL_NONE};
+    EGLSyncKHR sync = eglCreateSyncKHR(gl->display, EGL_SYNC_NATIVE_FENCE_ANDROID, attributes);
+    if (!sync) {
+        vgb__fd_close_refused(duplicate, fd);
+        return vgb__egl_fail("eglCreateSyncKHR");
+    }
+    const vgb_result result = eglWaitSyncKHR(gl->display, sync, 0) ? VGB_OK : vgb__egl_fail("eglWaitSyncKHR");
+    eglDestroySyncKHR(gl->display, sync);
+    return result;
+}
+
+vgb_result vgb__gl_export_sync_fd(const struct gl *gl, int *fd) {
+    *fd = -1;
+    EGLSyncKHR sync = eglCreateSyncKHR(gl->display, EGL_SYNC_NATIVE_FENCE_ANDROID, NULL);
+    if (!sync)
+        return vgb__egl_fail("eglCreateSyncKHR");
+    /* A native fence has no fd until it has been flushed. */
+    glFlush();
+    *fd = eglDupNativeFenceFDANDROID(gl->display, sync);
+    const vgb_result result = *fd >= 0 ? vgb__fd_adopt(fd) : vgb__egl_fail("eglDupNativeFenceFDANDROID");
+    eglDestroySyncKHR(gl->display, sync);
+    return result;
+}
+
+vgb_result vgb__gl_make_fence(GLsync *out) {
+    *out = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
+    if (*out)
+        return VGB_OK;
+    TRY(vgb__gl_check("glFenceSync"));
+    return FAIL(VGB_ERROR_DRIVER, "glFenceSync failed");
+}
+
+vgb_result vgb__gl_wait_fence(GLsync fence, uint32_t timeout_ms) {
+    const GLenum status = glClientWaitSync(fence, GL_SYNC_FLUSH_COMMANDS_BIT, timeout_ms * UINT64_C(1000000));
+    if (status == GL_ALREADY_SIGNALED || status == GL_CONDITION_SATISFIED)
+        return VGB_OK;
+    if (status == GL_TIMEOUT_EXPIRED)
+        return FAIL(VGB_ERROR_TIMEOUT, "GL's work was not over after %u ms", timeout_ms);
+    TRY(vgb__gl_check("glClientWaitSync"));
+    return FAIL(VGB_ERROR_DRIVER, "glClientWaitSync failed");
+}
+
+vgb_result vgb__gl_finish(uint32_t timeout_ms) {
+    GLsync fence = NULL;
+    TRY(vgb__gl_make_fence(&fence));
+    const vgb_result result = vgb__gl_wait_fence(fence, timeout_ms);
+    glDeleteSync(fence);
+    return result;
+}

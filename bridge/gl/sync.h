@@ -1,0 +1,39 @@
+/* GL's three ways to wait and to signal: semaphores, native fences, and fences for the CPU. */
+#ifndef VGB_GL_SYNC_H
+#define VGB_GL_SYNC_H
+
+#include "base/heap.h"
+#include "gl/texture.h"
+
+/* The objects that a semaphore operation hands over. */
+struct gl_barriers {
+    ARRAY_OF(GLuint) buffers;
+    ARRAY_OF(GLuint) textures;
+    ARRAY_OF(GLenum) layouts;
+};
+
+/* Empties the lists, and makes room for count objects. */
+vgb_result vgb__gl_barriers_reset(struct gl_barriers *barriers, uint32_t count);
+void vgb__gl_barriers_add(struct gl_barriers *barriers, const struct gl_object *object, VkImageLayout layout);
+void vgb__gl_barriers_finish(struct gl_barriers *barriers);
+
+/* GL_NONE if GL has no name for it. */
+GLenum vgb__gl_layout(VkImageLayout layout);
+
+/* Imports a duplicate of fd under a new name, which replaces *name. With logger, it looks for errors. */
+vgb_result vgb__gl_import_semaphore(GLuint *name, int fd, const struct logger *logger);
+void vgb__gl_delete_semaphore(GLuint *name);
+void vgb__gl_wait_semaphore(GLuint name, const struct gl_barriers *barriers);
+void vgb__gl_signal_semaphore(GLuint name, const struct gl_barriers *barriers);
+
+/* fd is borrowed, and may be -1. */
+vgb_result vgb__gl_wait_sync_fd(const struct gl *gl, int fd);
+vgb_result vgb__gl_export_sync_fd(const struct gl *gl, int *fd);
+
+vgb_result vgb__gl_make_fence(GLsync *out);
+vgb_result vgb__gl_wait_fence(GLsync fence, uint32_t timeout_ms);
+
+/* glFinish, with a time limit. */
+vgb_result vgb__gl_finish(uint32_t timeout_ms);
+
+#endif

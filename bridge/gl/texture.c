@@ -1,0 +1,177 @@
+#include "gl/texture.h"
+
+#include "base/fd.h"
+
+#include <string.h>
+
+GLenum vgb__gl_target(const struct shape *shape) {
+    static const GLenum targets[] = {
+        [VGB_IMAGE_2D] = GL_TEXTURE_2D,
+        [VGB_IMAGE_2D_ARRAY] = GL_TEXTURE_2D_ARRAY,
+        [VGB_IMAGE_1D] = GL_TEXTURE_1D,
+        [VGB_IMAGE_1D_ARRAY] = GL_TEXTURE_1D_ARRAY,
+        [VGB_IMAGE_3D] = GL_TEXTURE_3D,
+        [VGB_IMAGE_CUBE] = GL_TEXTURE_CUBE_MAP,
+        [VGB_IMAGE_CUBE_ARRAY] = GL_TEXTURE_CUBE_MAP_ARRAY,
+    };
+    if (shape->samples > 1)
+        return type_is_array(shape->type) ? GL_TEXTURE_2D_MULTISAMPLE_ARRAY : GL_TEXTURE_2D_MULTISAMPLE;
+    return targets[shape->type];
+}
+
+static GLuint bound_to(GLenum target) {
+    static const GLenum queries[][2] = {
+        {GL_TEXTURE_2D, GL_TEXTURE_BINDING_2D},
+        {GL_TEXTURE_2D_ARRAY, GL_TEXTURE_BINDING_2D_ARRAY},
+        {GL_TEXTURE_1D, GL_TEXTURE_BINDING_1D},
+        {GL_TEXTURE_1D_ARRAY, GL_TEXTURE_BINDING_1D_ARRAY},
+        {GL_TEXTURE_3D, GL_TEXTURE_BINDING_3D},
+        {GL_TEXTURE_CUBE_MAP, GL_TEXTURE_BINDING_CUBE_MAP},
+        {GL_TEXTURE_CUBE_MAP_ARRAY, GL_TEXTURE_BINDING_CUBE_MAP_ARRAY},
+        {GL_TEXTURE_2D_MULTISAMPLE, GL_TEXTURE_BINDING_2D_MULTISAMPLE},
+        {GL_TEXTURE_2D_MULTISAMPLE_ARRAY, GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY},
+        {GL_TEXTURE_EXTERNAL_OES, GL_TEXTURE_BINDING_EXTERNAL_OES},
+        {GL_COPY_READ_BUFFER, GL_COPY_READ_BUFFER_BINDING},
+        {GL_COPY_WRITE_BUFFER, GL_COPY_WRITE_BUFFER_BINDING},
+        {GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING},
+        {GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING},
+        {GL_SHADER_STORAGE_BUFFER, GL_SHADER_STORAGE_BUFFER_BINDING},
+    };
+    for (size_t i = 0; i < COUNT_OF(queries); i++)
+        if (queries[i][0] == target)
+            return (GLuint)gl_integer(queries[i][1]);
+    return 0;
+}
+
+GLuint vgb__gl_bind_texture(GLenum target, GLuint name) {
+    const GLuint before = bound_to(target);
+    glBindTexture(target, name);
+    return before;
+}
+
+GLuint vgb__gl_bind_buffer(GLenum target, GLuint name) {
+    const GLuint before = bound_to(target);
+    glBindBuffer(target, name);
+    return before;
+}
+
+vgb_result vgb__gl_import_memory(struct gl_object *object, int fd, uint64_t size, bool is_dedicated) {
+    const GLint dedicated = is_dedicated ? GL_TRUE : GL_FALSE;
+    glCreateMemoryObjectsEXT(1, &object->memory);
+    TRY(vgb__gl_check("glCreateMemoryObjectsEXT"));
+    glMemoryObjectParameterivEXT(object->memory, GL_DEDICATED_MEMORY_OBJECT_EXT, &dedicated);
+    TRY(vgb__gl_check("glMemoryObjectParameterivEXT"));
+    int duplicate = -1;
+    TRY(vgb__fd_duplicate_memory(fd, &duplicate));
+    glImportMemoryFdEXT(object->memory, size, GL_HANDLE_TYPE_OPAQUE_FD_EXT, duplicate);
+    const vgb_result result = vgb__gl_check("glImportMemoryFdEXT");
+    if (result != VGB_OK)
+        vgb__fd_close_refused(duplicate, fd);
+    return result;
+}
+
+/* The arguments of glTexStorage and its kin. */
+struct storage {
+    int dimensions;
+    GLenum target;
+    GLenum format;
+    GLsizei levels;
+    GLsizei samples;
+    GLsizei width;
+    GLsizei height;
+    GLsizei depth;
+};
+
+static struct storage storage_for(const struct shape *shape) {
+    const bool has_slices = shape->type == VGB_IMAGE_3D || type_is_array(shape->type);
+    return (struct storage){.dimensions = (type_is_1d(shape->type) ? 1 : 2) + has_slices,
+                            .target = vgb__gl_target(shape),
+                            .format = shape->format->info.gl_internal_format,
+                            .levels = (GLsizei)shape->levels,
+                            .samples = (GLsizei)shape->samples,
+                            .width = (GLsizei)shape->width,
+                            .height = (GLsizei)(shape->type == VGB_IMAGE_1D_ARRAY ? shape->layers : shape->height),
+                            .depth = (GLsizei)(shape->depth * shape->layers)};
+}
+
+static void store_on_own_memory(struct storage s) {
+    if (s.dimensions == 1)
+        glTexStorage1D(s.target, s.levels, s.format, s.width);
+    else if (s.dimensions == 2)
+        glTexStorage2D(s.target, s.levels, s.format, s.width, s.height);
+    else
+        glTexStorage3D(s.target, s.levels, s.format, s.width, s.height, s.depth);
+}
+
+static void store_on_import(const struct gl *gl, struct storage s, GLuint memory, const struct gl_import *import) {
+    const GLuint64 offset = import->offset;
+    glTexParameteri(s.target, GL_TEXTURE_TILING_EXT,
+                    import->tiling == VK_IMAGE_TILING_LINEAR ? GL_LINEAR_TILING_EXT : GL_OPTIMAL_TILING_EXT);
+    if (s.samples > 1 && s.dimensions == 2)
+        glTexStorageMem2DMultisampleEXT(s.target, s.samples, s.format, s.width, s.height, GL_TRUE, memory, offset);
+    else if (s.samples > 1)
+        glTexStorageMem3DMultisampleEXT(s.target, s.samples, s.format, s.width, s.height, s.depth, GL_TRUE, memory,
+                                        offset);
+    else if (s.dimensions == 1)
+        glTexStorageMem1DEXT(s.target, s.levels, s.format, s.width, memory, offset);
+    else if (s.dimensions == 2 && gl->storage_with_flags)
+        gl->storage_with_flags(s.target, s.levels, s.format, s.width, s.height, memory, offset, import->create_flags,
+                               import->usage, NULL);
+    else if (s.dimensions == 2)
+        glTexStorageMem2DEXT(s.target, s.levels, s.format, s.width, s.height, memory, offset);
+    else
+        glTexStorageMem3DEXT(s.target, s.levels, s.format, s.width, s.height, s.depth, memory, offset);
+}
+
+vgb_result vgb__gl_make_texture(const struct gl *gl, struct gl_object *object, const struct shape *shape,
+                                const struct gl_import *import) {
+    const struct storage storage = storage_for(shape);
+    object->target = storage.target;
+    glGenTextures(1, &object->name);
+    TRY(vgb__gl_check("glGenTextures"));
+    const GLuint before = vgb__gl_bind_texture(object->target, object->name);
+    if (import)
+        store_on_import(gl, storage, object->memory, import);
+    else
+        store_on_own_memory(storage);
+    if (shape->format->info.flags & VGB_FORMAT_SWAPS_RED_BLUE) {
+        glTexParameteri(object->target, GL_TEXTURE_SWIZZLE_R, GL_BLUE);
+        glTexParameteri(object->target, GL_TEXTURE_SWIZZLE_B, GL_RED);
+    }
+    GLint has_storage = GL_FALSE;
+    glGetTexParameteriv(object->target, GL_TEXTURE_IMMUTABLE_FORMAT, &has_storage);
+    glBindTexture(object->target, before);
+    TRY(vgb__gl_check(import ? "glTexStorageMem" : "glTexStorage"));
+    return has_storage ? VGB_OK : REFUSE(GL, "GL gave the texture no storage, and raised no error");
+}
+
+vgb_result vgb__gl_make_buffer(struct gl_object *object, uint64_t size) {
+    glGenBuffers(1, &object->name);
+    TRY(vgb__gl_check("glGenBuffers"));
+    const GLuint before = vgb__gl_bind_buffer(GL_COPY_WRITE_BUFFER, object->name);
+    if (object->memory)
+        glBufferStorageMemEXT(GL_COPY_WRITE_BUFFER, (GLsizeiptr)size, object->memory, 0);
+    else
+        glBufferData(GL_COPY_WRITE_BUFFER, (GLsizeiptr)size, NULL, GL_DYNAMIC_COPY);
+    glBindBuffer(GL_COPY_WRITE_BUFFER, before);
+    return vgb__gl_check(object->memory ? "glBufferStorageMemEXT" : "glBufferData");
+}
+
+void vgb__gl_label(const struct gl *gl, const struct gl_object *object, const char *label) {
+    if (!label || !gl->has_labels)
+        return;
+    const size_t longest = (size_t)gl_integer(GL_MAX_LABEL_LENGTH) - 1;
+    glObjectLabel(object->target ? GL_TEXTURE : GL_BUFFER, object->name, (GLsizei)strnlen(label, longest), label);
+}
+
+void vgb__gl_delete(const struct gl *gl, struct gl_object *object) {
+    if (object->name && object->target)
+        glDeleteTextures(1, &object->name);
+    else if (object->name)
+        glDeleteBuffers(1, &object->name);
+    if (object->memory)
+        glDeleteMemoryObjectsEXT(1, &object->memory);
+    if (object->egl_image)
+        eglDestroyImageKHR(gl->display, object->egl_image);
+    *object = (struct gl_object){0};
+}

@@ -1,0 +1,109 @@
+#include "handoff/handoff.h"
+
+#include "handoff/gl_side.h"
+#include "vulkan/queue.h"
+
+static const uint32_t with_gl = OWNER_BIT(OWNER_GL) | OWNER_BIT(OWNER_TOWARD_GL);
+
+static vgb_result bring_to_gl_without_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    if (bridge->pair.quirks.has[QUIRK_NEEDS_LAYOUTS])
+        for (uint32_t i = 0; i < count; i++)
+            if (resource_of(&items[i])->path == &vgb__opaque_fd_path && resource_of(&items[i])->is_image)
+                return FAIL(VGB_ERROR_UNSUPPORTED,
+                            "this GL learns an image's layout only from a semaphore; use vgb_semaphore_wait");
+    vgb__reassign(bridge, items, count, OWNER_GL);
+    return VGB_OK;
+}
+
+vgb_result vgb__bring_to_gl(vgb_bridge *bridge, const vgb_item *items, uint32_t count, const struct survey *survey) {
+    if (survey->owners & ~with_gl) {
+        if (!bridge->pair.vk.device)
+            return bring_to_gl_without_vulkan(bridge, items, count);
+        TRY(vgb__vulkan_move(bridge, items, count, &(const struct move){.to = OWNER_GL}));
+    }
+    return vgb__gl_acquire(bridge, items, count);
+}
+
+vgb_result vgb__move_through_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count,
+                                    const struct survey *survey, const struct move *move) {
+    if (survey->owners & with_gl) {
+        TRY(vgb__gl_require_current(&bridge->pair.gl));
+        TRY(vgb__gl_release(bridge, items, count));
+    }
+    TRY(vgb__vulkan_move(bridge, items, count, move));
+    vgb__reap(bridge);
+    return VGB_OK;
+}
+
+static vgb_result begin_gl_call(vgb_bridge *bridge, const vgb_item *items, uint32_t count, struct survey *survey) {
+    if (!bridge->pair.gl.context)
+        return FAIL(VGB_ERROR_UNSUPPORTED, "this bridge has no GL side (VGB_BRIDGE_VULKAN_ONLY)");
+    TRY(vgb__gl_require_current(&bridge->pair.gl));
+    return vgb__check_items(bridge, items, count, OWNER_GL, survey);
+}
+
+vgb_result vgb_to_gl(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    REQUIRE(bridge);
+    struct survey survey;
+    TRY(begin_gl_call(bridge, items, count, &survey));
+    TRY(vgb__bring_to_gl(bridge, items, count, &survey));
+    vgb__reap(bridge);
+    return VGB_OK;
+}
+
+vgb_result vgb_to_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    REQUIRE(bridge);
+    TRY(vgb__require_vulkan(bridge));
+    struct survey survey;
+    TRY(vgb__check_items(bridge, items, count, OWNER_VULKAN, &survey));
+    /* Even where GL has nothing to do, so that the mistake shows on the first frame. */
+    if (survey.has_gl_names && !(survey.owners & with_gl))
+        TRY(vgb__gl_require_current(&bridge->pair.gl));
+    return vgb__move_through_vulkan(bridge, items, count, &survey, &(const struct move){.to = OWNER_VULKAN});
+}
+
+vgb_result vgb_gl_acquire(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    REQUIRE(bridge);
+    struct survey survey;
+    TRY(begin_gl_call(bridge, items, count, &survey));
+    if (survey.owners & OWNER_BIT(OWNER_VULKAN))
+        return FAIL(VGB_ERROR_WRONG_STATE, "an item is still Vulkan's; call vgb_vulkan_release first, or vgb_to_gl");
+    TRY(vgb__bring_to_gl(bridge, items, count, &survey));
+    vgb__reap(bridge);
+    return VGB_OK;
+}
+
+vgb_result vgb_gl_release(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    REQUIRE(bridge);
+    TRY(vgb__require_vulkan(bridge));
+    struct survey survey;
+    TRY(begin_gl_call(bridge, items, count, &survey));
+    return vgb__gl_release(bridge, items, count);
+}
+
+static vgb_result to_external_without_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+    TRY(vgb__gl_require_current(&bridge->pair.gl));
+    TRY(vgb__gl_finish(bridge->pair.vk.timeout_ms));
+    vgb__reassign(bridge, items, count, OWNER_OUTSIDE);
+    vgb__reap(bridge);
+    return VGB_OK;
+}
+
+vgb_result vgb_to_external(vgb_bridge *bridge, const vgb_item *items, uint32_t count, vgb_ticket *ticket) {
+    REQUIRE(bridge);
+    vgb_ticket own = 0;
+    if (ticket)
+        *ticket = 0;
+    struct survey survey;
+    TRY(vgb__check_items(bridge, items, count, OWNER_OUTSIDE, &survey));
+    if (!bridge->pair.vk.device)
+        return to_external_without_vulkan(bridge, items, count);
+    const struct move move = {.to = OWNER_OUTSIDE, .ticket = ticket ? ticket : &own};
+    TRY(vgb__move_through_vulkan(bridge, items, count, &survey, &move));
+    return ticket ? VGB_OK : vgb__vk_wait(&bridge->pair.vk, own, bridge->pair.vk.timeout_ms);
+}
+
+vgb_result vgb_ticket_wait(vgb_bridge *bridge, vgb_ticket ticket, uint32_t timeout_ms) {
+    REQUIRE(bridge);
+    return vgb__vk_wait(&bridge->pair.vk, ticket, timeout_ms);
+}

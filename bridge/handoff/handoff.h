@@ -1,0 +1,15 @@
+/* Whole hand-offs, for checked items. Needs no lock. */
+#ifndef VGB_HANDOFF_HANDOFF_H
+#define VGB_HANDOFF_HANDOFF_H
+
+#include "handoff/items.h"
+#include "handoff/vulkan_side.h"
+
+/* On the GL thread. */
+vgb_result vgb__bring_to_gl(vgb_bridge *bridge, const vgb_item *items, uint32_t count, const struct survey *survey);
+
+/* Has GL release those that it has, which needs the GL thread, and then makes the move. */
+vgb_result vgb__move_through_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count,
+                                    const struct survey *survey, const struct move *move);
+
+#endif

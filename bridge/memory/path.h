@@ -1,0 +1,66 @@
+/* How memory is shared. A new path is a file here and a row in memory/path.c. */
+#ifndef VGB_MEMORY_PATH_H
+#define VGB_MEMORY_PATH_H
+
+#include "gl/texture.h"
+#include "pair.h"
+#include "vulkan/plan.h"
+#include "vulkan/staging.h"
+
+/* An image or buffer on both sides. */
+struct storage {
+    struct bindable vk;
+    struct memory memory;
+    struct gl_object gl;
+
+    VkDeviceSize buffer_size; /* 0 for an image */
+    struct shape shape;
+    struct image_plan plan;
+
+    vgb_dma_buf dma_buf; /* its layout; the fds are valid only during attach */
+    bool is_external_only;
+
+    /* If staging.buffer is set, Vulkan's halves copy through it, in place of transferring ownership. */
+    struct staging staging;
+    uint8_t *repacked;
+    GLuint framebuffer;
+};
+
+struct memory_path {
+    vgb_memory_path id;
+    const char *name;
+    const char *merit;
+    /* Whether the drivers list what the path needs. */
+    vgb_result (*check)(const struct pair *pair);
+    /* Fill in storage->plan, given storage->shape; or recipe. */
+    vgb_result (*plan_image)(struct pair *pair, const vgb_image_desc *desc, struct storage *storage);
+    vgb_result (*plan_buffer)(struct pair *pair, VkDeviceSize size, VkBufferUsageFlags usage,
+                              vgb_buffer_recipe *recipe);
+    /* Makes GL's object. fd is the imported memory, borrowed, or -1 for memory of our own. */
+    vgb_result (*attach)(struct pair *pair, struct storage *storage, int fd);
+    /* NULL where both sides see one memory. */
+    void (*copy_to_gl)(const struct pair *pair, struct storage *storage);
+    vgb_result (*copy_from_gl)(const struct pair *pair, struct storage *storage);
+};
+
+extern const struct memory_path vgb__opaque_fd_path;
+extern const struct memory_path vgb__dma_buf_path;
+extern const struct memory_path vgb__copy_path;
+
+/* In order of preference; NULL past the end. */
+const struct memory_path *vgb__memory_path_at(uint32_t index);
+
+/* A plan with the usages and flags that GL assumes of an image which is no dma-buf. */
+vgb_result vgb__plan_plain_image(struct pair *pair, const vgb_image_desc *desc, struct storage *storage,
+                                 VkExternalMemoryHandleTypeFlagBits handle_type);
+
+/* The modifiers with which both sides can use a DRM format. */
+struct shared_modifiers {
+    VkDrmFormatModifierPropertiesEXT at[MAX_MODIFIERS];
+    bool is_external_only[MAX_MODIFIERS];
+    uint32_t count;
+};
+vgb_result vgb__shared_modifiers(const struct pair *pair, const struct drm_format *format, bool with_gl,
+                                 struct shared_modifiers *out);
+
+#endif

@@ -1,0 +1,79 @@
+/* What images and buffers have in common. */
+#ifndef VGB_RESOURCE_H
+#define VGB_RESOURCE_H
+
+#include "bridge.h"
+#include "object.h"
+
+enum origin { ORIGIN_CREATED, ORIGIN_WRAPPED, ORIGIN_IMPORTED };
+
+struct resource {
+    struct object object;
+    bool is_image;
+    enum origin origin;
+    const struct memory_path *path;
+    struct storage storage;
+    VkImageAspectFlags aspects;
+    char *label;
+    struct staging check_staging; /* kept here to outlive a copy that a timeout left in flight */
+
+    /* Under the state lock. */
+    struct tenure tenure;
+    struct link cargo_link;   /* in tenure.signal's cargo */
+    struct batch *open_batch; /* has moved it, and is not yet committed */
+    uint64_t check_mark;
+};
+
+struct vgb_image {
+    struct resource resource;
+    vgb_image_desc desc;
+};
+
+struct vgb_buffer {
+    struct resource resource;
+    vgb_buffer_desc desc;
+};
+
+static inline struct resource *resource_of(const vgb_item *item) {
+    return item->image ? &item->image->resource : &item->buffer->resource;
+}
+
+/* From here on, the resource is the bridge's, and a failure must retire it. */
+vgb_result vgb__resource_init(struct resource *resource, vgb_bridge *bridge, const char *label);
+
+/* Allocates and binds memory of our own, with slack bytes to spare. */
+vgb_result vgb__resource_allocate(struct resource *resource, VkMemoryPropertyFlags required, VkDeviceSize slack);
+
+/* Takes the app's memory, after checking that the handle fits it. */
+vgb_result vgb__resource_adopt(struct resource *resource, const vgb_allocation *allocation, VkDeviceSize slack);
+
+/* Makes GL's object, if with_gl, and labels both sides. fd is as for memory_path.attach. */
+vgb_result vgb__resource_attach(struct resource *resource, bool with_gl, int fd);
+
+/* Checks desc and the drivers, and fills in image's desc, path, shape and plan. It allocates nothing. */
+vgb_result vgb__image_prepare(vgb_bridge *bridge, const vgb_image_desc *desc, vgb_image *image);
+
+/* Everything before the plan: for an import, which comes with one. */
+vgb_result vgb__image_check_desc(vgb_bridge *bridge, const vgb_image_desc *desc, const struct memory_path *path,
+                                 vgb_image *image);
+
+/* Allocates a copy of prepared that is on the bridge. */
+vgb_result vgb__image_new(vgb_bridge *bridge, const vgb_image *prepared, vgb_image **out);
+
+/* Create without the content check, which is built on them. */
+vgb_result vgb__image_create_unproven(vgb_bridge *bridge, const vgb_image_desc *desc, const struct memory_path *path,
+                                      vgb_image **out);
+vgb_result vgb__buffer_create_unproven(vgb_bridge *bridge, VkDeviceSize size, const struct memory_path *path,
+                                       vgb_buffer **out);
+
+/* Hands *made to the caller, or destroys it if result is a failure. */
+vgb_result vgb__image_deliver(vgb_result result, vgb_image *made, vgb_image **out);
+vgb_result vgb__buffer_deliver(vgb_result result, vgb_buffer *made, vgb_buffer **out);
+
+vgb_result vgb__buffer_new(vgb_bridge *bridge, const vgb_buffer_desc *desc, const struct memory_path *path,
+                           vgb_buffer **out);
+
+/* Turns the result of a query into its objector. */
+vgb_result vgb__answer_query(vgb_result result, vgb_objector *objector);
+
+#endif

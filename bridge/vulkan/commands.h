@@ -1,0 +1,27 @@
+/* The bridge's own command buffers. A frame loop repeats its hand-offs, so each is recorded once and resubmitted. */
+#ifndef VGB_VULKAN_COMMANDS_H
+#define VGB_VULKAN_COMMANDS_H
+
+#include "base/heap.h"
+#include "vulkan/steps.h"
+
+struct recording {
+    struct link link;
+    VkCommandBuffer commands;
+    ARRAY_OF(struct step) steps; /* none if it must not be reused */
+    uint64_t last_submit;
+};
+
+/* These need the state lock. A recording that is new must be submitted with a fence: that is how older ones come free. */
+vgb_result vgb__vk_recording_for(struct vulkan *vk, const struct step *steps, uint32_t count, struct recording **out,
+                                 bool *is_new);
+void vgb__vk_forget_recordings_of(struct vulkan *vk, VkImage image, VkBuffer buffer);
+
+/* Needs no lock. Records, submits and waits. */
+typedef void (*recorder)(const struct vulkan *vk, VkCommandBuffer commands, const void *what);
+vgb_result vgb__vk_run(struct vulkan *vk, recorder record, const void *what);
+vgb_result vgb__vk_run_step(struct vulkan *vk, const struct step *step);
+
+void vgb__vk_free_recordings(struct vulkan *vk);
+
+#endif

@@ -1,0 +1,70 @@
+/* A logical device with one queue, made by us or by the app. */
+#ifndef VGB_VULKAN_DEVICE_H
+#define VGB_VULKAN_DEVICE_H
+
+#include "base/list.h"
+#include "vulkan/instance.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+struct vulkan {
+    vgb_vulkan handles;
+    VkDevice device; /* null on a bridge with only GL */
+    bool is_ours;
+    struct dispatch call;
+    struct physical_device physical; /* .has says what is enabled */
+    VkPhysicalDeviceMemoryProperties memory;
+    bool shares_opaque_semaphores;
+    bool shares_sync_fds;
+    uint32_t timeout_ms;
+    atomic_bool is_lost;
+
+    /* Lock order: the queue, then the state. */
+    void (*lock_queue)(void *user);
+    void (*unlock_queue)(void *user);
+    void *queue_user;
+    pthread_mutex_t own_queue_lock;
+
+    /* Guards the fields below, and everything that the bridge tracks about owners and signals. */
+    pthread_mutex_t state_lock;
+    uint64_t submitted; /* the serial of the last submit that we know of */
+    uint64_t completed; /* all submits up to this one are over */
+    struct link pending_fences;
+    struct link idle_fences;
+    VkCommandPool pool;
+    struct link recordings; /* least recently used first */
+    uint32_t recording_count;
+};
+
+/* Locks and lists only, which a bridge without a device needs too. */
+void vgb__vk_init(struct vulkan *vk, const vgb_bridge_desc *desc);
+void vgb__vk_finish(struct vulkan *vk);
+
+/* Adopts the desc's device, or creates one. */
+vgb_result vgb__vk_open_device(struct vulkan *vk, const struct instance *instance,
+                               const struct physical_device *physical, const vgb_bridge_desc *desc);
+
+/* Turns a VkResult into ours, and remembers a lost device. */
+vgb_result vgb__vk_check(struct vulkan *vk, VkResult result, const char *function);
+#define VK_CALL(vk, name, ...) vgb__vk_check(vk, (vk)->call.name(__VA_ARGS__), "vk" #name)
+
+/* The same for a call whose last argument receives a handle, which a failure leaves undefined. */
+#define VK_CREATE(vk, name, info, out)                                                                                 \
+    do {                                                                                                               \
+        const vgb_result created = VK_CALL(vk, name, (vk)->device, info, NULL, out);                                   \
+        if (created != VGB_OK) {                                                                                       \
+            *(out) = VK_NULL_HANDLE;                                                                                   \
+            return created;                                                                                            \
+        }                                                                                                              \
+    } while (0)
+
+void vgb__vk_label(const struct vulkan *vk, VkObjectType type, uint64_t handle, const char *label);
+
+static inline vgb_result vk_check_alive(const struct vulkan *vk) {
+    if (atomic_load_explicit(&vk->is_lost, memory_order_relaxed))
+        return FAIL(VGB_ERROR_DEVICE_LOST, "the Vulkan device is lost; destroy this bridge and create another");
+    return VGB_OK;
+}
+
+#endif

@@ -1,0 +1,59 @@
+/* An instance, and what is known of its physical devices. */
+#ifndef VGB_VULKAN_INSTANCE_H
+#define VGB_VULKAN_INSTANCE_H
+
+#include "vulkan/dispatch.h"
+
+#include <stdbool.h>
+#include <vgb/bridge.h>
+
+enum { MAX_PHYSICAL_DEVICES = 32 };
+
+struct instance {
+    PFN_vkGetInstanceProcAddr get;
+    VkInstance handle;
+    bool is_ours;
+    struct dispatch call;
+};
+
+/* The device extensions that the library can use. */
+enum extension {
+    EXTENSION_MEMORY_FD,
+    EXTENSION_SEMAPHORE_FD,
+    EXTENSION_DMA_BUF,
+    EXTENSION_FORMAT_LIST,
+    EXTENSION_MODIFIERS,
+    EXTENSION_FOREIGN_QUEUE,
+    EXTENSION_COUNT,
+};
+
+struct physical_device {
+    VkPhysicalDevice handle;
+    VkPhysicalDeviceProperties properties;
+    uint8_t device_uuid[VK_UUID_SIZE];
+    uint8_t driver_uuid[VK_UUID_SIZE];
+    VkDeviceSize largest_allocation;
+    char version[2 * VK_MAX_DRIVER_INFO_SIZE + 32];
+    bool has[EXTENSION_COUNT];
+};
+
+/* Adopts the desc's instance, or creates one. */
+vgb_result vgb__vk_instance_init(struct instance *instance, const vgb_bridge_desc *desc);
+void vgb__vk_instance_finish(struct instance *instance);
+
+vgb_result vgb__vk_enumerate(const struct instance *instance, VkPhysicalDevice handles[MAX_PHYSICAL_DEVICES],
+                             uint32_t *count);
+vgb_result vgb__vk_describe(const struct instance *instance, VkPhysicalDevice handle, struct physical_device *out);
+vgb_driver_info vgb__vk_driver_info(const struct physical_device *physical);
+
+/* Names the first of names that physical lacks, for a device creation that failed. */
+vgb_result vgb__vk_check_extensions(const struct instance *instance, const struct physical_device *physical,
+                                    const char *const *names, uint32_t count);
+
+const char *vgb__vk_extension_name(enum extension extension);
+bool vgb__is_listed(const char *name, const char *const *names, uint32_t count);
+
+/* Records that function returned result. */
+vgb_result vgb__vk_error(VkResult result, const char *function);
+
+#endif

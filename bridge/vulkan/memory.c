@@ -1,0 +1,82 @@
+#include "vulkan/memory.h"
+
+#include "base/fd.h"
+
+#include <inttypes.h>
+
+VkMemoryRequirements vgb__vk_requirements(const struct vulkan *vk, struct bindable target) {
+    VkMemoryRequirements requirements;
+    if (target.image)
+        vk->call.GetImageMemoryRequirements(vk->device, target.image, &requirements);
+    else
+        vk->call.GetBufferMemoryRequirements(vk->device, target.buffer, &requirements);
+    return requirements;
+}
+
+vgb_result vgb__vk_choose_memory_type(const struct vulkan *vk, uint32_t candidates, VkMemoryPropertyFlags required,
+                                      VkMemoryPropertyFlags preferred, uint32_t *type) {
+    const VkMemoryPropertyFlags wishes[] = {required | preferred, required};
+    for (size_t wish = 0; wish < COUNT_OF(wishes); wish++)
+        for (*type = 0; *type < vk->memory.memoryTypeCount; ++*type)
+            if ((candidates >> *type & 1) &&
+                (vk->memory.memoryTypes[*type].propertyFlags & wishes[wish]) == wishes[wish])
+                return VGB_OK;
+    return REFUSE(VULKAN, "none of Vulkan's memory types 0x%x has the properties 0x%x", candidates, required);
+}
+
+vgb_result vgb__vk_allocate(struct vulkan *vk, struct memory *memory, struct bindable target, int import_fd) {
+    if (memory->size > vk->physical.largest_allocation)
+        return REFUSE(VULKAN, "the size, %" PRIu64 " bytes, is over Vulkan's limit of %" PRIu64 " for an allocation",
+                      memory->size, vk->physical.largest_allocation);
+    const VkMemoryDedicatedAllocateInfo dedicated = {
+        .sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO, .image = target.image, .buffer = target.buffer};
+    const void *const rest = memory->is_dedicated ? &dedicated : NULL;
+    const VkExportMemoryAllocateInfo export_info = {
+        .sType = VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, .pNext = rest, .handleTypes = memory->handle_type};
+    VkImportMemoryFdInfoKHR import_info = {
+        .sType = VK_STRUCTURE_TYPE_IMPORT_MEMORY_FD_INFO_KHR, .pNext = rest, .handleType = memory->handle_type};
+    VkMemoryAllocateInfo info = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO,
+                                 .pNext = memory->handle_type ? &export_info : rest,
+                                 .allocationSize = memory->size,
+                                 .memoryTypeIndex = memory->type};
+    if (import_fd >= 0) {
+        TRY(vgb__fd_duplicate_memory(import_fd, &import_info.fd));
+        info.pNext = &import_info;
+    }
+    const vgb_result result = VK_CALL(vk, AllocateMemory, vk->device, &info, NULL, &memory->handle);
+    if (result != VGB_OK) {
+        memory->handle = VK_NULL_HANDLE;
+        if (import_fd >= 0)
+            vgb__fd_close_refused(import_info.fd, import_fd);
+        return result;
+    }
+    if (target.image)
+        return VK_CALL(vk, BindImageMemory, vk->device, target.image, memory->handle, memory->offset);
+    return VK_CALL(vk, BindBufferMemory, vk->device, target.buffer, memory->handle, memory->offset);
+}
+
+vgb_result vgb__vk_map(struct vulkan *vk, struct memory *memory) {
+    void *mapping = NULL;
+    TRY(VK_CALL(vk, MapMemory, vk->device, memory->handle, memory->offset, VK_WHOLE_SIZE, 0, &mapping));
+    memory->mapping = mapping;
+    return VGB_OK;
+}
+
+vgb_result vgb__vk_export_memory(struct vulkan *vk, const struct memory *memory, int *fd) {
+    const VkMemoryGetFdInfoKHR info = {
+        .sType = VK_STRUCTURE_TYPE_MEMORY_GET_FD_INFO_KHR, .memory = memory->handle, .handleType = memory->handle_type};
+    int exported = -1;
+    *fd = -1;
+    TRY(VK_CALL(vk, GetMemoryFdKHR, vk->device, &info, &exported));
+    TRY(vgb__fd_adopt(&exported));
+    const vgb_result result = vgb__fd_duplicate_memory(exported, fd);
+    vgb__fd_close(&exported);
+    return result;
+}
+
+vgb_result vgb__vk_dma_buf_memory_types(struct vulkan *vk, int fd, uint32_t *types) {
+    VkMemoryFdPropertiesKHR properties = {.sType = VK_STRUCTURE_TYPE_MEMORY_FD_PROPERTIES_KHR};
+    TRY(VK_CALL(vk, GetMemoryFdPropertiesKHR, vk->device, HANDLE_DMA_BUF, fd, &properties));
+    *types = properties.memoryTypeBits;
+    return VGB_OK;
+}

@@ -1,0 +1,35 @@
+/* What a hand-off does to each resource on Vulkan's side, and the commands for it. */
+#ifndef VGB_VULKAN_STEPS_H
+#define VGB_VULKAN_STEPS_H
+
+#include "vulkan/staging.h"
+
+/* They happen in this order, with the change of layout after STEP_UPLOAD. */
+enum step_actions {
+    STEP_ACQUIRE = 1 << 0,
+    STEP_UPLOAD = 1 << 1,
+    STEP_CLEAR = 1 << 2,
+    STEP_DOWNLOAD = 1 << 3,
+    STEP_RELEASE = 1 << 4,
+    STEP_SHOW_TO_HOST = 1 << 5,
+};
+
+/* It has no padding, so that steps can be compared as bytes. */
+struct step {
+    VkImage image;
+    VkBuffer buffer;
+    const struct staging *staging;
+    uint32_t actions;
+    uint32_t other_family;
+    VkImageAspectFlags aspects;
+    VkImageLayout arrives_in; /* for STEP_ACQUIRE; an image is always released in GENERAL */
+    VkImageLayout from;
+    VkImageLayout to;
+};
+
+void vgb__vk_record_steps(const struct vulkan *vk, VkCommandBuffer commands, const struct step *steps, uint32_t count);
+
+/* Orders all earlier commands before all later ones and the host's reads. */
+void vgb__vk_record_full_barrier(const struct vulkan *vk, VkCommandBuffer commands);
+
+#endif

@@ -1,0 +1,5 @@
+file(GLOB info_sources CONFIGURE_DEPENDS info/*.c)
+add_executable(vgb-info ${info_sources} common/json.c)
+target_include_directories(vgb-info PRIVATE common)
+target_link_libraries(vgb-info PRIVATE vgb)
+vgb_strict_warnings(vgb-info)
