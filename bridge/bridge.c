@@ -229,6 +229,10 @@ vgb_result vgb__require_vulkan(const vgb_bridge *bridge) {
     return bridge->pair.vk.device ? VGB_OK : REFUSE(VULKAN, "this bridge has no Vulkan side (VGB_BRIDGE_GL_ONLY)");
 }
 
+const struct logger *vgb__bridge_logger(const vgb_bridge *bridge) {
+    return &bridge->pair.logger;
+}
+
 const vgb_vulkan *vgb_bridge_vulkan(const vgb_bridge *bridge) {
     return bridge ? &bridge->pair.vk.handles : NULL;
 }

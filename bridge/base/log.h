@@ -10,6 +10,8 @@ struct logger {
     void *user;
 };
 
+const struct logger *vgb__bridge_logger(const vgb_bridge *bridge);
+
 void vgb__log(const struct logger *logger, vgb_log_level level, const char *format, ...) PRINTF_LIKE(3);
 
 #endif

@@ -63,8 +63,8 @@ static const struct {
                                          "does nothing and raises no error, so they are refused"},
     [QUIRK_PRIVATE_DECODE] = {is_swiftshader, "private_decode: compressed images are sampled from a decoded copy that "
                                               "the other side's writes leave stale, so they are not exported"},
-    [QUIRK_READS_BEFORE_RG32] = {is_swiftshader, "reads_before_rg32: sampling R32G32 reads 8 bytes before the image, "
-                                                 "which can crash on shared memory, so it is not exported"},
+    [QUIRK_OVERRUNS] = {is_swiftshader, "overruns: sampling R32G32 and copying a depth-stencil cube reach outside the "
+"image, which can crash on shared memory, so they are not exported"},
 };
 
 void vgb__find_quirks(struct quirks *quirks, const struct gl *gl, const char *vulkan_device) {

@@ -24,6 +24,7 @@
 #include <vgb/headless.h>
 #include <vgb/image.h>
 #include <vgb/semaphore.h>
+#include <vgb/stream.h>
 #include <vgb/wrap.h>
 
 #endif

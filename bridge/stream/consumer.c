@@ -1,0 +1,194 @@
+/* The consumer's calls, on the app's thread. */
+#include "stream/consumer.h"
+
+#include "base/desc.h"
+#include "base/fd.h"
+#include "stream/images.h"
+#include "stream/producer.h"
+#include "stream/socket.h"
+
+enum { DEFAULT_TIMEOUT_MS = 5000 };
+
+static vgb_result connect_in_process(vgb_producer *producer, int *socket) {
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCKET_TYPE, 0, ends) != 0)
+        return vgb__fail_errno("creating a socket pair");
+    *socket = ends[0];
+    pthread_mutex_lock(&producer->endpoint.lock);
+    const vgb_result result = vgb__producer_add_peer(producer, ends[1]);
+    pthread_mutex_unlock(&producer->endpoint.lock);
+    vgb__endpoint_wake(&producer->endpoint);
+    return result;
+}
+
+static vgb_result shake_hands(vgb_consumer *consumer, uint32_t timeout_ms) {
+    struct message message = {.type = MESSAGE_HELLO, .subject = WIRE_MAGIC, .hello = {WIRE_VERSION, WIRE_VERSION}};
+    TRY(vgb__send_message(consumer->socket, &message, -1));
+    const uint64_t deadline = deadline_after(timeout_ms);
+    enum reception reception = NOTHING_YET;
+    while (reception == NOTHING_YET) {
+        if (!vgb__wait_readable(consumer->socket, deadline))
+            return FAIL(VGB_ERROR_TIMEOUT, "the producer did not answer in %u ms", timeout_ms);
+        int fd = -1;
+        reception = vgb__receive_message(consumer->socket, &message, &fd);
+        vgb__fd_close(&fd);
+    }
+    if (reception == HUNG_UP)
+        return FAIL(VGB_ERROR_DISCONNECTED, "the producer hung up without an answer");
+    if (reception == BROKEN)
+        return FAIL(VGB_ERROR_DISCONNECTED, "dropped the producer: %s", vgb_last_error());
+    if (message.type == MESSAGE_REFUSAL && message.refusal.reason == REFUSAL_FULL)
+        return FAIL(VGB_ERROR_IN_USE, "the stream has its limit of %d consumers", VGB_MAX_CONSUMERS);
+    if (message.type == MESSAGE_REFUSAL)
+        return FAIL(VGB_ERROR_UNSUPPORTED, "the producer speaks version %u of the protocol, and this library %d",
+                    message.refusal.version, WIRE_VERSION);
+    if (message.type != MESSAGE_WELCOME)
+        return FAIL(VGB_ERROR_DISCONNECTED, "the producer sent a message of type %u out of turn", message.type);
+    consumer->mode = (vgb_stream_mode)message.welcome.mode;
+    return VGB_OK;
+}
+
+static vgb_result open_consumer(vgb_consumer *consumer, vgb_bridge *bridge, const vgb_consumer_desc *desc) {
+    consumer->image_flags = desc->image_flags | (desc->side == VGB_SIDE_VULKAN ? VGB_IMAGE_VULKAN_ONLY : 0U);
+    consumer->socket = -1;
+    for (size_t i = 0; i < WIRE_MAX_SLOTS; i++)
+        consumer->views[i].fd = -1;
+    TRY(vgb__endpoint_init(&consumer->endpoint, bridge, desc->side));
+    TRY(desc->name ? vgb__connect_to_name(desc->name, &consumer->socket)
+                   : connect_in_process(desc->producer, &consumer->socket));
+    TRY(shake_hands(consumer, desc->timeout_ms ? desc->timeout_ms : DEFAULT_TIMEOUT_MS));
+    return vgb__endpoint_start(&consumer->endpoint, vgb__consumer_work, consumer);
+}
+
+vgb_result vgb_consumer_create(vgb_bridge *bridge, const vgb_consumer_desc *desc, vgb_consumer **out) {
+    REQUIRE(out);
+    *out = NULL;
+    REQUIRE(bridge);
+    REQUIRE(desc);
+    vgb_consumer_desc copy;
+    TRY(READ_DESC(vgb_consumer_desc, producer, &copy, desc));
+    TRY(vgb__check_flags("image_flags", copy.image_flags, VGB_IMAGE_GL_SAMPLE_ONLY));
+    if (!copy.name == !copy.producer)
+        return FAIL(VGB_ERROR_INVALID_ARGUMENT, "set exactly one of name and producer");
+    vgb_consumer *consumer = NULL;
+    TRY(ALLOCATE(consumer, 1));
+    const vgb_result result = open_consumer(consumer, bridge, &copy);
+    if (result == VGB_OK)
+        *out = consumer;
+    else
+        vgb_consumer_destroy(consumer);
+    return result;
+}
+
+void vgb_consumer_destroy(vgb_consumer *consumer) {
+    if (!consumer)
+        return;
+    vgb__endpoint_stop(&consumer->endpoint);
+    for (struct view *view = consumer->views; view < consumer->views + WIRE_MAX_SLOTS; view++) {
+        vgb__fd_close(&view->fd);
+        vgb_image_destroy(view->image);
+        vgb_image_destroy(view->outdated);
+    }
+    /* Last, since hanging up gives back every frame, and the device may have been reading one until now. */
+    vgb__fd_close(&consumer->socket);
+    vgb__endpoint_finish(&consumer->endpoint);
+    free(consumer);
+}
+
+static vgb_result wait_for_frame(vgb_consumer *consumer, uint32_t timeout_ms, vgb_image *outdated[WIRE_MAX_SLOTS],
+                                 struct view **view) {
+    struct endpoint *const endpoint = &consumer->endpoint;
+    vgb__endpoint_wait_until_ready(endpoint, timeout_ms);
+    for (size_t i = 0; i < WIRE_MAX_SLOTS; i++) {
+        outdated[i] = consumer->views[i].outdated;
+        consumer->views[i].outdated = NULL;
+    }
+    *view = vgb__oldest_view(consumer, VIEW_WAITING);
+    if (!*view && endpoint->failure != VGB_OK)
+        return FAIL(endpoint->failure, "%s", endpoint->reason.chars);
+    if (!*view)
+        return FAIL(VGB_ERROR_TIMEOUT, "no frame came in %u ms", timeout_ms);
+    (*view)->state = VIEW_READING;
+    vgb__endpoint_set_ready(endpoint, vgb__oldest_view(consumer, VIEW_WAITING));
+    return VGB_OK;
+}
+
+/* The worker looks at nothing but the state of a view that is being read. */
+static vgb_result bring_in(const vgb_consumer *consumer, struct view *view) {
+    if (!view->image)
+        TRY(vgb__import_from_message(consumer->endpoint.bridge, &view->description, view->fd, consumer->image_flags,
+                                     &view->image));
+    vgb__fd_close(&view->fd);
+    return vgb__endpoint_take(&consumer->endpoint, view->image);
+}
+
+/* A bad description is the producer's fault, and an unsupported one would block the frames behind it. Anything else
+ * may pass, so the frame waits for the next call, unless a newer one takes its place. */
+static void put_back(vgb_consumer *consumer, struct view *view, vgb_result result) {
+    pthread_mutex_lock(&consumer->endpoint.lock);
+    const bool is_superseded = consumer->mode == VGB_STREAM_LATEST && vgb__oldest_view(consumer, VIEW_WAITING);
+    view->state = VIEW_WAITING;
+    if (result == VGB_ERROR_BAD_FD || result == VGB_ERROR_INVALID_ARGUMENT)
+        vgb__consumer_drop_producer(consumer);
+    else if (result == VGB_ERROR_UNSUPPORTED || is_superseded)
+        vgb__consumer_give_back(consumer, view);
+    vgb__endpoint_set_ready(&consumer->endpoint, vgb__oldest_view(consumer, VIEW_WAITING));
+    pthread_mutex_unlock(&consumer->endpoint.lock);
+}
+
+vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb_frame *frame) {
+    REQUIRE(frame);
+    TRY(CHECK_SIZE(vgb_frame, reserved, frame));
+    frame->image = NULL;
+    REQUIRE(consumer);
+    vgb_image *outdated[WIRE_MAX_SLOTS];
+    struct view *view = NULL;
+    pthread_mutex_lock(&consumer->endpoint.lock);
+    vgb_result result = wait_for_frame(consumer, timeout_ms, outdated, &view);
+    pthread_mutex_unlock(&consumer->endpoint.lock);
+    for (size_t i = 0; i < WIRE_MAX_SLOTS; i++)
+        vgb_image_destroy_later(outdated[i]);
+    TRY(result);
+    result = bring_in(consumer, view);
+    if (result != VGB_OK) {
+        put_back(consumer, view, result);
+        return result;
+    }
+    const vgb_frame filled = {.origin = (vgb_origin)view->frame.origin,
+                              .image = view->image,
+                              .number = view->frame.number,
+                              .timestamp_ns = view->frame.timestamp_ns,
+                              .layout = VK_IMAGE_LAYOUT_GENERAL};
+    vgb__write_struct(frame, &filled, sizeof filled);
+    return VGB_OK;
+}
+
+vgb_result vgb_consumer_release(vgb_consumer *consumer, const vgb_frame *frame) {
+    REQUIRE(consumer);
+    REQUIRE(frame);
+    TRY(CHECK_SIZE(vgb_frame, reserved, frame));
+    struct endpoint *const endpoint = &consumer->endpoint;
+    struct view *view = NULL;
+    pthread_mutex_lock(&endpoint->lock);
+    for (struct view *at = consumer->views; at < consumer->views + WIRE_MAX_SLOTS; at++)
+        if (at->state == VIEW_READING && at->image == frame->image && at->frame.number == frame->number)
+            view = at;
+    pthread_mutex_unlock(&endpoint->lock);
+    if (!view)
+        return FAIL(VGB_ERROR_WRONG_STATE, "this consumer does not hold the frame; it may be released already");
+    vgb_ticket ticket = 0;
+    TRY(vgb_to_external(endpoint->bridge, &(const vgb_item){.image = view->image}, 1, &ticket));
+
+    pthread_mutex_lock(&endpoint->lock);
+    view->ticket = ticket;
+    view->state = VIEW_FINISHING;
+    if (!ticket)
+        vgb__consumer_give_back(consumer, view);
+    pthread_mutex_unlock(&endpoint->lock);
+    vgb__endpoint_wake(endpoint);
+    return VGB_OK;
+}
+
+int vgb_consumer_poll_fd(const vgb_consumer *consumer) {
+    return consumer ? consumer->endpoint.ready_fd : -1;
+}

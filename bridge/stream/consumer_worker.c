@@ -1,0 +1,105 @@
+/* The consumer's thread: receives images and frames, and gives each frame back once the device has read it. */
+#include "base/fd.h"
+#include "stream/consumer.h"
+#include "stream/socket.h"
+
+enum { MESSAGES_PER_TURN = 64 };
+
+struct view *vgb__oldest_view(vgb_consumer *consumer, enum view_state state) {
+    struct view *oldest = NULL;
+    for (struct view *view = consumer->views; view < consumer->views + WIRE_MAX_SLOTS; view++)
+        if (view->state == state && (!oldest || view->frame.number < oldest->frame.number))
+            oldest = view;
+    return oldest;
+}
+
+void vgb__consumer_drop_producer(vgb_consumer *consumer) {
+    struct text reason = {0};
+    vgb__append(&reason, "dropped the producer: %s", vgb_last_error());
+    vgb__log(vgb__bridge_logger(consumer->endpoint.bridge), VGB_LOG_WARNING, "%s", reason.chars);
+    vgb__endpoint_fail(&consumer->endpoint, VGB_ERROR_DISCONNECTED, reason.chars);
+    shutdown(consumer->socket, SHUT_RDWR);
+    for (struct view *view = consumer->views; view < consumer->views + WIRE_MAX_SLOTS; view++)
+        if (view->state == VIEW_WAITING)
+            view->state = VIEW_AT_REST;
+}
+
+void vgb__consumer_give_back(vgb_consumer *consumer, struct view *view) {
+    const struct message release = {.type = MESSAGE_RELEASE, .subject = (uint32_t)(view - consumer->views)};
+    view->state = VIEW_AT_REST;
+    if (vgb__send_message(consumer->socket, &release, -1) != VGB_OK)
+        vgb__consumer_drop_producer(consumer);
+}
+
+static vgb_result receive_frame(vgb_consumer *consumer, struct view *view, const struct wire_frame *frame) {
+    if (frame->number <= consumer->last_frame)
+        return FAIL(VGB_ERROR_DISCONNECTED, "it sent a frame out of order");
+    struct view *const superseded = consumer->mode == VGB_STREAM_LATEST ? vgb__oldest_view(consumer, VIEW_WAITING) : NULL;
+    consumer->last_frame = frame->number;
+    view->frame = *frame;
+    view->state = VIEW_WAITING;
+    if (superseded)
+        vgb__consumer_give_back(consumer, superseded);
+    return VGB_OK;
+}
+
+/* Takes *fd if it keeps it. */
+static vgb_result handle(vgb_consumer *consumer, const struct message *message, int *fd) {
+    const bool is_image = message->type == MESSAGE_OPAQUE_IMAGE || message->type == MESSAGE_DMA_BUF_IMAGE;
+    if (!is_image && message->type != MESSAGE_FRAME && message->type != MESSAGE_FORGET)
+        return FAIL(VGB_ERROR_DISCONNECTED, "it sent a message of type %u out of turn", message->type);
+    struct view *const view = &consumer->views[message->subject];
+    if (view->state != (is_image ? VIEW_UNKNOWN : VIEW_AT_REST))
+        return FAIL(VGB_ERROR_DISCONNECTED, "it sent a message of type %u for slot %u, which is %s", message->type,
+                    message->subject, view->state == VIEW_UNKNOWN ? "empty" : "in use");
+    if (message->type == MESSAGE_FRAME)
+        return receive_frame(consumer, view, &message->frame);
+    if (is_image) {
+        view->state = VIEW_AT_REST;
+        view->description = *message;
+        view->fd = *fd;
+        *fd = -1;
+        return VGB_OK;
+    }
+    view->state = VIEW_UNKNOWN;
+    vgb__fd_close(&view->fd);
+    /* An import clears outdated first, so only one of the two is set. */
+    if (view->image)
+        view->outdated = view->image;
+    view->image = NULL;
+    return VGB_OK;
+}
+
+static void listen_to_producer(vgb_consumer *consumer) {
+    for (int i = 0; i < MESSAGES_PER_TURN && consumer->endpoint.failure == VGB_OK; i++) {
+        struct message message;
+        int fd = -1;
+        const enum reception reception = vgb__receive_message(consumer->socket, &message, &fd);
+        if (reception == NOTHING_YET)
+            return;
+        if (reception == HUNG_UP)
+            vgb__endpoint_fail(&consumer->endpoint, VGB_ERROR_DISCONNECTED, "the producer has gone");
+        else if (reception == BROKEN || handle(consumer, &message, &fd) != VGB_OK)
+            vgb__consumer_drop_producer(consumer);
+        vgb__fd_close(&fd);
+    }
+}
+
+void *vgb__consumer_work(void *argument) {
+    vgb_consumer *const consumer = argument;
+    struct endpoint *const endpoint = &consumer->endpoint;
+    pthread_mutex_lock(&endpoint->lock);
+    while (!endpoint->is_stopping && endpoint->failure == VGB_OK) {
+        struct view *const finishing = vgb__oldest_view(consumer, VIEW_FINISHING);
+        struct pollfd fds[2] = {[1] = {.fd = consumer->socket, .events = POLLIN}};
+        if (vgb__endpoint_sleep(endpoint, fds, COUNT_OF(fds), finishing ? finishing->ticket : 0, -1) && finishing)
+            vgb__consumer_give_back(consumer, finishing);
+        if (fds[1].revents)
+            listen_to_producer(consumer);
+        vgb__endpoint_set_ready(endpoint, vgb__oldest_view(consumer, VIEW_WAITING));
+    }
+    if (endpoint->failure == VGB_ERROR_DEVICE_LOST)
+        shutdown(consumer->socket, SHUT_RDWR);
+    pthread_mutex_unlock(&endpoint->lock);
+    return NULL;
+}

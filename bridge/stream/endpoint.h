@@ -1,0 +1,61 @@
+/* What a producer and a consumer have in common: a worker thread, and an fd that says when an acquire can go on.
+ *
+ * No device ever waits for a peer. An image changes hands by a message, which its holder's worker sends once its own
+ * fence has signalled. So a peer that dies or stops can only fail to send one. */
+#ifndef VGB_STREAM_ENDPOINT_H
+#define VGB_STREAM_ENDPOINT_H
+
+#include "base/log.h"
+
+#include <poll.h>
+#include <pthread.h>
+#include <stdbool.h>
+#include <vgb/external.h>
+#include <vgb/stream.h>
+
+struct endpoint {
+    vgb_bridge *bridge;
+    vgb_side side;
+    int ready_fd;
+    int wake_fd;
+    pthread_t worker;
+    bool has_worker;
+
+    /* Guards these, and whatever else of the end both threads use. */
+    pthread_mutex_t lock;
+    bool is_ready;
+    bool is_stopping;
+    vgb_result failure; /* why the end can go no further */
+    struct text reason;
+};
+
+/* Finish it after a failure too. */
+vgb_result vgb__endpoint_init(struct endpoint *endpoint, vgb_bridge *bridge, vgb_side side);
+vgb_result vgb__endpoint_start(struct endpoint *endpoint, void *(*work)(void *), void *argument);
+void vgb__endpoint_stop(struct endpoint *endpoint);
+void vgb__endpoint_finish(struct endpoint *endpoint);
+void vgb__endpoint_wake(const struct endpoint *endpoint);
+
+/* Brings an image from the outside to this end's side. */
+vgb_result vgb__endpoint_take(const struct endpoint *endpoint, vgb_image *image);
+
+/* These need the lock, and the last two let go of it while they wait. */
+void vgb__endpoint_set_ready(struct endpoint *endpoint, bool is_ready);
+void vgb__endpoint_fail(struct endpoint *endpoint, vgb_result failure, const char *reason);
+bool vgb__endpoint_wait_until_ready(struct endpoint *endpoint, uint32_t timeout_ms);
+
+/* The worker's wait: for fds, whose first entry it fills with its own, and for ticket unless that is 0. Returns whether
+ * the ticket has passed. A lost device becomes the end's failure. */
+bool vgb__endpoint_sleep(struct endpoint *endpoint, struct pollfd *fds, nfds_t count, vgb_ticket ticket,
+                         int timeout_ms);
+
+uint64_t vgb__now_ns(void);
+
+/* Waits for fd to be readable, through interruptions. */
+bool vgb__wait_readable(int fd, uint64_t deadline_ns);
+
+static inline uint64_t deadline_after(uint32_t milliseconds) {
+    return vgb__now_ns() + milliseconds * UINT64_C(1000000);
+}
+
+#endif

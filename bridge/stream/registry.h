@@ -1,0 +1,30 @@
+/* Names, as files in a directory that only this user can enter: a socket, and a lock that its producer holds. */
+#ifndef VGB_STREAM_REGISTRY_H
+#define VGB_STREAM_REGISTRY_H
+
+#include "base/error.h"
+
+#include <vgb/stream.h>
+
+/* A name in base64url, which has neither slash nor dot. */
+struct file_name {
+    char chars[VGB_MAX_STREAM_NAME / 3 * 4 + sizeof ".lock"];
+};
+
+struct claim {
+    int directory;
+    int lock;
+    int listener;
+    struct file_name socket_name;
+    struct file_name lock_name;
+};
+#define NO_CLAIM ((struct claim){.directory = -1, .lock = -1, .listener = -1})
+
+/* claim starts as NO_CLAIM. Give it up after a failure too. */
+vgb_result vgb__claim_name(struct claim *claim, const char *name);
+void vgb__give_up_name(struct claim *claim);
+
+/* On failure too, the caller closes *socket. */
+vgb_result vgb__connect_to_name(const char *name, int *socket);
+
+#endif
