@@ -1,0 +1,15 @@
+/* A file of shaders/, as the build embeds it. */
+#ifndef DEMO_SHADER_H
+#define DEMO_SHADER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct shader {
+    const char *name;
+    const uint32_t *spirv;
+    size_t spirv_size;
+    const char *glsl;
+};
+
+#endif
