@@ -26,7 +26,7 @@ static vgb_result check_safe(const vgb_bridge *bridge, const struct sync_path *s
     if (bridge->memory->copy_to_gl && !sync->waits_on_host)
         return REFUSE(PAIR, "copies need the CPU to wait");
     if (bridge->memory == &vgb__opaque_fd_path && !sync->tells_layouts && bridge->pair.quirks.has[QUIRK_NEEDS_LAYOUTS])
-        return REFUSE(GL, "not safe with this GL, which sees stale contents unless a semaphore tells it of a hand-off");
+        return REFUSE(GL, "not safe with this GL: contents go stale unless a semaphore tells it of each hand-off");
     return VGB_OK;
 }
 

@@ -1,0 +1,33 @@
+pkg_check_modules(CMOCKA QUIET IMPORTED_TARGET cmocka)
+pkg_check_modules(X11 QUIET IMPORTED_TARGET x11)
+if(NOT (TARGET demo_kit AND VGB_GLSLANG AND CMOCKA_FOUND AND X11_FOUND))
+  vgb_leave_out("the tests" "libcmocka-dev, libx11-dev, libvulkan-dev and glslang-tools")
+  return()
+endif()
+
+file(GLOB shaders CONFIGURE_DEPENDS shaders/*)
+vgb_add_shaders(test_shaders ${shaders} ${PROJECT_SOURCE_DIR}/shaders/fullscreen.vert)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support OBJECT ${support})
+target_include_directories(test_support PUBLIC support ${PROJECT_SOURCE_DIR}/bridge)
+target_link_libraries(test_support PUBLIC demo_kit test_shaders vgb_static PkgConfig::CMOCKA PkgConfig::X11)
+
+file(READ support/spy.c spy)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS support/spy.c)
+string(REGEX MATCH "define WRAPPED_FUNCTIONS\\(X\\)[^#]*" wrapped "${spy}")
+string(REGEX MATCHALL "X\\([a-z_0-9]+\\)" wrapped "${wrapped}")
+list(TRANSFORM wrapped REPLACE "X\\((.*)\\)" "\\1")
+foreach(function ${wrapped} epoxy_has_gl_extension epoxy_has_egl_extension)
+  target_link_options(test_support INTERFACE "LINKER:--wrap=${function}")
+endforeach()
+
+file(GLOB programs CONFIGURE_DEPENDS *_test.c)
+foreach(source ${programs})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+endforeach()
+
+include(matrix.cmake)

@@ -80,6 +80,7 @@ static void free_stuck_queue(vgb_bridge *bridge) {
     LIST_FOR_EACH (struct signal, signal, &bridge->traffic.to_vulkan.spent, link) {
         if (signal->free_after > bridge->pair.vk.completed)
             (void)vgb__vk_force_signal(&bridge->pair.vk, &bridge->pair.instance, signal->channel.fd);
+        signal->channel.is_signalled_by_gl = false;
     }
     vgb__restore_error(&error);
     /* Nor would another signal from this GL arrive. */

@@ -99,9 +99,11 @@ static void read_extensions(struct gl *gl) {
 static void read_uuids(struct gl *gl) {
     if (!gl->has_semaphores && !epoxy_has_gl_extension("GL_EXT_memory_object"))
         return;
-    const GLint count = gl_integer(GL_NUM_DEVICE_UUIDS_EXT);
+    /* ANGLE leaves the UUIDs at zero, and raises an error if asked how many there are. */
+    glGetUnsignedBytei_vEXT(GL_DEVICE_UUID_EXT, 0, gl->device_uuids[0]);
+    const GLint count = uuid_is_known(gl->device_uuids[0]) ? gl_integer(GL_NUM_DEVICE_UUIDS_EXT) : 0;
     gl->device_count = count < 0 ? 0 : count > MAX_GL_DEVICES ? MAX_GL_DEVICES : (uint32_t)count;
-    for (uint32_t i = 0; i < gl->device_count; i++)
+    for (uint32_t i = 1; i < gl->device_count; i++)
         glGetUnsignedBytei_vEXT(GL_DEVICE_UUID_EXT, i, gl->device_uuids[i]);
     glGetUnsignedBytevEXT(GL_DRIVER_UUID_EXT, gl->driver_uuid);
     /* A driver that lists the extension and refuses the query leaves the UUIDs unknown. */

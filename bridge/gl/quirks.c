@@ -19,7 +19,7 @@ static long mesa_major(const struct gl *gl) {
     return mesa ? strtol(mesa + strlen("Mesa "), NULL, 10) : 0;
 }
 
-/* Seen in 22.3 and gone in 25.0. The mend is harmless, so the versions between get it too. */
+/* Seen in 22.3 and gone in 25.0. The mends are harmless, so the versions between get them too. */
 static bool is_old_zink(struct drivers drivers) {
     return starts_with(drivers.gl->renderer, "zink") && mesa_major(drivers.gl) < 25;
 }
@@ -53,7 +53,8 @@ static const struct {
 } table[QUIRK_COUNT] = {
     [QUIRK_REIMPORT_BEFORE_WAIT] = {is_old_zink, "reimport_before_wait: only the first glWaitSemaphoreEXT after an "
                                                  "import waits, so each wait imports anew"},
-    [QUIRK_NEEDS_LAYOUTS] = {reads_layouts, "needs_layouts: GL sees stale contents unless a semaphore tells it of "
+    [QUIRK_FREES_ONLY_BY_WAIT] = {is_old_zink, "frees_only_by_wait: deleting a semaphore that GL never waited on leaks " "its fd, so GL waits on it once first"},
+    [QUIRK_NEEDS_LAYOUTS] = {reads_layouts, "needs_layouts: contents go stale unless a semaphore tells GL of "
                                             "each hand-off, so opaque fds go only with semaphore_fd"},
     [QUIRK_UNKNOWN_UUIDS] = {hides_uuids, "unknown_uuids: GL reports zeros, so the device is found by name and proved "
                                           "with a pattern"},

@@ -77,6 +77,12 @@ void vgb__gl_signal_semaphore(GLuint name, const struct gl_barriers *barriers) {
     glFlush();
 }
 
+void vgb__gl_use_up_semaphore(GLuint name) {
+    const struct gl_barriers none = {0};
+    vgb__gl_signal_semaphore(name, &none);
+    vgb__gl_wait_semaphore(name, &none);
+}
+
 vgb_result vgb__gl_wait_sync_fd(const struct gl *gl, int fd) {
     if (fd < 0)
         return VGB_OK;

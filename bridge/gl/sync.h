@@ -26,6 +26,9 @@ void vgb__gl_delete_semaphore(GLuint *name);
 void vgb__gl_wait_semaphore(GLuint name, const struct gl_barriers *barriers);
 void vgb__gl_signal_semaphore(GLuint name, const struct gl_barriers *barriers);
 
+/* Signals a semaphore that is at rest, and waits on it. */
+void vgb__gl_use_up_semaphore(GLuint name);
+
 /* fd is borrowed, and may be -1. */
 vgb_result vgb__gl_wait_sync_fd(const struct gl *gl, int fd);
 vgb_result vgb__gl_export_sync_fd(const struct gl *gl, int *fd);

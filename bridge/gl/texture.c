@@ -161,7 +161,9 @@ void vgb__gl_label(const struct gl *gl, const struct gl_object *object, const ch
     if (!label || !gl->has_labels)
         return;
     const size_t longest = (size_t)gl_integer(GL_MAX_LABEL_LENGTH) - 1;
-    glObjectLabel(object->target ? GL_TEXTURE : GL_BUFFER, object->name, (GLsizei)strnlen(label, longest), label);
+    /* libepoxy would pick the unsuffixed name, which GLES has only from 3.2. */
+    const PFNGLOBJECTLABELPROC set = gl->is_es && gl->version < 32 ? glObjectLabelKHR : glObjectLabel;
+    set(object->target ? GL_TEXTURE : GL_BUFFER, object->name, (GLsizei)strnlen(label, longest), label);
 }
 
 void vgb__gl_delete(const struct gl *gl, struct gl_object *object) {

@@ -17,6 +17,8 @@ const char *vgb_sync_path_name(vgb_sync_path path) {
 }
 
 void vgb__channel_close(const struct pair *pair, struct channel *channel, bool has_context) {
+    if (has_context && channel->is_signalled_by_gl && pair->quirks.has[QUIRK_FREES_ONLY_BY_WAIT])
+        vgb__gl_use_up_semaphore(channel->gl_name);
     if (has_context)
         vgb__gl_delete_semaphore(&channel->gl_name);
     vgb__vk_destroy_semaphore(&pair->vk, channel->semaphore);

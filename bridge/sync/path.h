@@ -10,6 +10,7 @@ struct channel {
     VkSemaphore semaphore; /* for Vulkan to signal or wait on; null if the CPU does the waiting */
     int fd;
     GLuint gl_name;
+    bool is_signalled_by_gl;
     bool is_proven; /* GL has used it without error */
 };
 

@@ -41,7 +41,9 @@ static vgb_result gl_signal(struct pair *pair, struct channel *channel, const st
     if (!channel->is_proven)
         TRY(import(pair, channel));
     vgb__gl_signal_semaphore(channel->gl_name, barriers);
-    return prove(channel, "glSignalSemaphoreEXT");
+    TRY(prove(channel, "glSignalSemaphoreEXT"));
+    channel->is_signalled_by_gl = true;
+    return VGB_OK;
 }
 
 const struct sync_path vgb__semaphore_fd_path = {

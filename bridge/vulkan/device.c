@@ -54,7 +54,10 @@ void vgb__vk_label(const struct vulkan *vk, VkObjectType type, uint64_t handle, 
 
 static vgb_result choose_family(struct vulkan *vk, const vgb_bridge_desc *desc) {
     VkQueueFamilyProperties families[MAX_QUEUE_FAMILIES];
-    uint32_t count = MAX_QUEUE_FAMILIES;
+    uint32_t count = 0;
+    /* In two steps, since SwiftShader does not lower a count that is too high. */
+    vk->call.GetPhysicalDeviceQueueFamilyProperties(vk->physical.handle, &count, NULL);
+    count = count < MAX_QUEUE_FAMILIES ? count : MAX_QUEUE_FAMILIES;
     vk->call.GetPhysicalDeviceQueueFamilyProperties(vk->physical.handle, &count, families);
     if (desc->device) {
         vk->handles.queue_family = desc->queue_family;

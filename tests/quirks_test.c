@@ -1,0 +1,219 @@
+/* Each driver fault: that it is real, by switching its quirk off, and that it is handled. */
+#include "bridge.h"
+#include "check/check.h"
+#include "child.h"
+#include "pattern.h"
+#include "spy.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+static struct rig *open_without(void **state, enum quirk quirk) {
+    struct rig *const rig = *state = rig_open(&(const struct rig_options){.is_unvalidated = true});
+    assert_true(rig->bridge->pair.quirks.has[quirk]);
+    rig->bridge->pair.quirks.has[quirk] = false;
+    return rig;
+}
+
+static bool a_frame_goes_wrong(struct rig *rig) {
+    const vgb_item item = new_image(rig, 512, 512);
+    for (uint32_t frame = 1; frame < 500; frame++) {
+        assert_ok(vgb_to_vulkan(rig->bridge, &item, 1));
+        write_frame(rig, VGB_SIDE_VULKAN, item, frame, SLOW);
+        assert_ok(vgb_to_gl(rig->bridge, &item, 1));
+        if (!sees_frame(rig, VGB_SIDE_GL, item, frame))
+            return true;
+    }
+    return false;
+}
+
+static void reimport_before_wait(void **state) {
+    require(OLD_ZINK);
+    assert_true(a_frame_goes_wrong(open_without(state, QUIRK_REIMPORT_BEFORE_WAIT)));
+}
+
+static void needs_layouts(void **state) {
+    require(ANGLE);
+    struct rig *const rig = open_without(state, QUIRK_NEEDS_LAYOUTS);
+    vgb__clear(rig->bridge);
+    rig->bridge->sync = &vgb__host_path;
+    const vgb_item item = new_image(rig, 64, 64);
+    struct host_buffer seen = host_buffer_create(&rig->kit, 4);
+    uint32_t wrong = 0;
+    /* ANGLE puts off a clear until it knows that someone will look. */
+    for (uint8_t frame = 1; frame <= 20; frame++) {
+        assert_ok(vgb_to_gl(rig->bridge, &item, 1));
+        const GLuint framebuffer = gl_framebuffer(item.image, NULL);
+        glClearColor((float)frame / 255, 0, 0, 1);
+        glClear(GL_COLOR_BUFFER_BIT);
+        glDeleteFramebuffers(1, &framebuffer);
+        assert_ok(vgb_to_vulkan(rig->bridge, &item, 1));
+        vk_download(vk_begin(&rig->kit), vgb_image_vk(item.image), &seen, 1, 1);
+        vk_submit(&rig->kit);
+        vk_wait(&rig->kit);
+        wrong += *(const uint8_t *)seen.data != frame;
+    }
+    host_buffer_destroy(&rig->kit, &seen);
+    assert_int_not_equal(wrong, 0);
+}
+
+static void frees_only_by_wait(void **state) {
+    require(OLD_ZINK);
+    (void)state;
+    for (int is_handled = 1; is_handled >= 0; is_handled--) {
+        const int fds = count_settled_fds();
+        vgb_bridge *bridge = NULL;
+        assert_ok(vgb_bridge_create(NULL, &bridge));
+        bridge->pair.quirks.has[QUIRK_FREES_ONLY_BY_WAIT] = is_handled;
+        vgb_bridge_destroy(bridge);
+        assert_fd_count(fds + !is_handled);
+    }
+}
+
+static void unknown_uuids(void **state) {
+    require(ANGLE);
+    const struct rig *const rig = open_without(state, QUIRK_UNKNOWN_UUIDS);
+    static const uint8_t zeros[VK_UUID_SIZE];
+    assert_memory_equal(rig->info->gl->device_uuid, zeros, VK_UUID_SIZE);
+    assert_int_equal(rig->info->memory_path, VGB_MEMORY_OPAQUE_FD);
+}
+
+static void buffer_slack(void **state) {
+    require(LLVMPIPE);
+    const struct rig *const rig = open_without(state, QUIRK_BUFFER_SLACK);
+    const vgb_buffer_desc desc = {.struct_size = sizeof desc, .size = 4096};
+    assert_int_not_equal(vgb_buffer_verify(rig->bridge, &desc), VGB_OK);
+    rig->bridge->pair.quirks.has[QUIRK_BUFFER_SLACK] = true;
+    assert_ok(vgb_buffer_verify(rig->bridge, &desc));
+}
+
+/* Using such a texture would crash, so it is enough that the import leaves the buffer or texture without storage. */
+static void imports_only_2d(void **state) {
+    require(ANGLE);
+    const struct rig *const rig = open_without(state, QUIRK_IMPORTS_ONLY_2D);
+    vgb_buffer *buffer = NULL;
+    GLint size = -1;
+    assert_ok(vgb__buffer_create_unproven(rig->bridge, 64, &vgb__opaque_fd_path, &buffer));
+    glBindBuffer(GL_ARRAY_BUFFER, vgb_buffer_gl(buffer));
+    glGetBufferParameteriv(GL_ARRAY_BUFFER, GL_BUFFER_SIZE, &size);
+    assert_int_equal(size, 0);
+    vgb_image_desc desc = rgba8_desc(8, 8);
+    desc.type = VGB_IMAGE_2D_ARRAY;
+    assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "no storage");
+}
+
+static void private_decode(void **state) {
+    require(SWIFTSHADER);
+    const struct rig *const rig = open_without(state, QUIRK_PRIVATE_DECODE);
+    vgb_image_desc desc = rgba8_desc(64, 64);
+    desc.format = VK_FORMAT_ETC2_R8G8B8A8_UNORM_BLOCK;
+    assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "garble");
+    rig->bridge->pair.quirks.has[QUIRK_PRIVATE_DECODE] = true;
+    assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "stale decoded copy");
+}
+
+/* Whether the fault itself crashes depends on what is mapped beside the image, so only the refusal is tested. */
+static void overruns(void **state) {
+    require(SWIFTSHADER);
+    const struct rig *const rig = *state;
+    vgb_image_desc desc = rgba8_desc(21, 21);
+    desc.format = VK_FORMAT_R32G32_SFLOAT;
+    assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "can crash");
+    desc.format = VK_FORMAT_D32_SFLOAT_S8_UINT, desc.type = VGB_IMAGE_CUBE;
+    assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "can crash");
+}
+
+static void garbled_rgba4_is_refused(void **state) {
+    require(ZINK);
+    const struct rig *const rig = *state;
+    vgb_image_desc desc = rgba8_desc(64, 64);
+    vgb_objector objector = VGB_OBJECTOR_NONE;
+    desc.format = VK_FORMAT_R4G4B4A4_UNORM_PACK16;
+    assert_fails(vgb_image_query(rig->bridge, &desc, &objector), UNSUPPORTED, "garble");
+    assert_int_equal(objector, VGB_OBJECTOR_PAIR);
+    desc.format = VK_FORMAT_A4R4G4B4_UNORM_PACK16;
+    assert_ok(vgb_image_verify(rig->bridge, &desc));
+}
+
+static int try_gles_3_1(void) {
+    setenv("MESA_GLES_VERSION_OVERRIDE", "3.1", 1);
+    const vgb_headless_desc es = {sizeof es, 0, VGB_GL_ES};
+    vgb_headless *headless = NULL;
+    vgb_bridge *bridge = NULL;
+    assert_ok(vgb_headless_create(&es, &headless));
+    assert_true(epoxy_has_gl_extension("GL_EXT_memory_object_fd"));
+    assert_fails(vgb_bridge_create(NULL, &bridge), UNSUPPORTED, "GL_INVALID_OPERATION");
+    assert_int_equal(glGetError(), GL_NO_ERROR);
+    struct rig *const rig = rig_open(
+        &(const struct rig_options){.bridge.flags = VGB_BRIDGE_ALLOW_COPY, .uses_current_context = true});
+    assert_int_equal(rig->info->memory_path, VGB_MEMORY_COPY);
+    assert_round_trip(rig, new_image(rig, 30, 20), 1);
+    rig_close(rig);
+    vgb_headless_destroy(headless);
+    return 0;
+}
+
+static void extensions_that_gles_3_1_lists_and_refuses_do_not_hang(void **state) {
+    (void)state;
+    require(DESKTOP_GL);
+    finish_child(start_child("gles 3.1", NULL, 0));
+}
+
+static void swallow_signals(struct call *call) {
+    call->is_skipped = is_call(call, "glSignalSemaphoreEXT");
+}
+
+static void a_signal_that_never_comes_does_not_hang(void **state) {
+    require(SEMAPHORE_FDS);
+    (void)state;
+    const vgb_bridge_desc desc = {.struct_size = sizeof desc, .timeout_ms = 1500};
+    vgb_bridge *bridge = NULL;
+    spy_start(swallow_signals, NULL);
+    const vgb_result result = vgb_bridge_create(&desc, &bridge);
+    if (stack_has(SAFE_HOST_SYNC)) {
+        assert_ok(result);
+        assert_int_equal(vgb_bridge_get_info(bridge)->sync_path, VGB_SYNC_HOST);
+        assert_non_null(strstr(vgb_bridge_get_info(bridge)->sync_reason, "not over after 1500 ms"));
+    } else {
+        assert_fails(result, UNSUPPORTED, "not over after 1500 ms");
+    }
+    vgb_bridge_destroy(bridge);
+}
+
+static void each_export_has_its_own_file_offset_and_closes_on_exec(void **state) {
+    const struct rig *const rig = *state;
+    const vgb_item item = new_image(rig, 64, 64);
+    vgb_payload payloads[] = {VGB_PAYLOAD_INIT, VGB_PAYLOAD_INIT};
+    for (size_t i = 0; i < 2; i++) {
+        assert_ok(vgb_image_export(item.image, &payloads[i]));
+        assert_int_equal(fcntl(payloads[i].handle.fd, F_GETFD), FD_CLOEXEC);
+        assert_int_equal(lseek(payloads[i].handle.fd, 100 + (off_t)i, SEEK_SET), 100 + i);
+    }
+    vgb_image *imported = NULL;
+    assert_ok(vgb_image_import(rig->bridge, &payloads[1], 0, &imported));
+    for (size_t i = 0; i < 2; i++) {
+        assert_int_equal(lseek(payloads[i].handle.fd, 0, SEEK_CUR), 100 + i);
+        close(payloads[i].handle.fd);
+    }
+}
+
+int main(int argc, char **argv) {
+    if (is_child(argc, argv, "gles 3.1", NULL, 0))
+        return try_gles_3_1();
+    const struct CMUnitTest tests[] = {
+        OWN_RIG_TEST(reimport_before_wait),
+        OWN_RIG_TEST(needs_layouts),
+        RIG_TEST(frees_only_by_wait),
+        OWN_RIG_TEST(unknown_uuids),
+        OWN_RIG_TEST(buffer_slack),
+        OWN_RIG_TEST(imports_only_2d),
+        OWN_RIG_TEST(private_decode),
+        RIG_TEST(overruns),
+        RIG_TEST(garbled_rgba4_is_refused),
+        cmocka_unit_test(extensions_that_gles_3_1_lists_and_refuses_do_not_hang),
+        RIG_TEST(a_signal_that_never_comes_does_not_hang),
+        RIG_TEST(each_export_has_its_own_file_offset_and_closes_on_exec),
+    };
+    return RUN_TESTS(tests, argc, argv);
+}

@@ -1,0 +1,62 @@
+#include "stack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ALL_SHAPES = DESKTOP_GL | SHARED_BUFFERS | SHARED_VOLUMES,
+    ON_LLVMPIPE = ALL_SHAPES | LLVMPIPE | SAFE_HOST_SYNC | LINEAR_TILING,
+    ON_ZINK = ALL_SHAPES | ZINK | SWIFTSHADER | SAFE_HOST_SYNC | SEMAPHORE_FDS,
+};
+
+static const struct {
+    const char *name;
+    unsigned capabilities;
+} stacks[] = {
+    {"system", ON_LLVMPIPE},
+    {"mesa-new", ON_LLVMPIPE},
+    {"dmabuf", ON_LLVMPIPE | SYNC_FDS | DMA_BUFS},
+    {"zink", ON_ZINK | OLD_ZINK},
+    {"zink-new", ON_ZINK},
+    {"angle", ANGLE | SWIFTSHADER | SEMAPHORE_FDS | LINEAR_TILING},
+    {"mismatched", ALL_SHAPES},
+};
+
+bool stack_is(const char *name) {
+    const char *const current = getenv("VGB_STACK");
+    return strcmp(current ? current : "system", name) == 0;
+}
+
+bool path_is(const char *name) {
+    const char *const memory = getenv("VGB_MEMORY");
+    const char *const sync = getenv("VGB_SYNC");
+    return (memory && strcmp(memory, name) == 0) || (sync && strcmp(sync, name) == 0);
+}
+
+bool stack_has(unsigned capabilities) {
+    unsigned has = 0;
+    for (size_t i = 0; i < sizeof stacks / sizeof stacks[0]; i++)
+        has |= stack_is(stacks[i].name) ? stacks[i].capabilities : 0;
+    if (path_is("copy"))
+        has |= SHARED_BUFFERS;
+    if (path_is("dma_buf"))
+        has &= ~(unsigned)(SHARED_BUFFERS | SHARED_VOLUMES);
+    return (has & capabilities) == capabilities;
+}
+
+void require(unsigned capabilities) {
+    if (!stack_has(capabilities))
+        skip();
+}
+
+uint32_t repetitions(uint32_t usual) {
+    return stack_is("dmabuf") ? (usual + 49) / 50 : usual;
+}
+
+void allow_modern_gl(void) {
+    if (stack_has(ZINK)) {
+        setenv("MESA_GL_VERSION_OVERRIDE", "3.3COMPAT", 1);
+        setenv("MESA_GLSL_VERSION_OVERRIDE", "330", 1);
+        setenv("MESA_GLES_VERSION_OVERRIDE", "3.2", 1);
+    }
+}

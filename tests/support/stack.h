@@ -1,0 +1,49 @@
+/* What each stack of tools/stack is declared to lack. It is the only ground for a skip. */
+#ifndef TEST_STACK_H
+#define TEST_STACK_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+enum capability {
+    SEMAPHORE_FDS = 1 << 0,
+    SYNC_FDS = 1 << 1,
+    DMA_BUFS = 1 << 2,
+    SAFE_HOST_SYNC = 1 << 3, /* with opaque fds */
+    DESKTOP_GL = 1 << 4,
+    SHARED_BUFFERS = 1 << 5,
+    SHARED_VOLUMES = 1 << 6, /* 3D, arrays and multisampling */
+    LINEAR_TILING = 1 << 7,
+    /* The drivers themselves, for tests of their faults. */
+    LLVMPIPE = 1 << 8,
+    SWIFTSHADER = 1 << 9,
+    ZINK = 1 << 10,
+    OLD_ZINK = 1 << 11,
+    ANGLE = 1 << 12,
+};
+
+bool stack_is(const char *name);
+bool stack_has(unsigned capabilities);
+
+/* Skips the test unless the stack has them all. */
+void require(unsigned capabilities);
+
+/* Whether VGB_MEMORY or VGB_SYNC demands this path. */
+bool path_is(const char *name);
+
+/* A number of repetitions, cut down in the guest, which is emulated. */
+uint32_t repetitions(uint32_t usual);
+
+/* Lifts Zink on SwiftShader from GL 2.1, for contexts that are created later. */
+void allow_modern_gl(void);
+
+/* Runs the tests that the first argument, a pattern, matches. */
+#define RUN_TESTS(tests, argc, argv)                                                                                   \
+    (cmocka_set_test_filter((argc) > 1 ? (argv)[1] : "*"), cmocka_run_group_tests(tests, NULL, NULL))
+
+#endif

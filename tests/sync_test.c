@@ -1,0 +1,147 @@
+/* That each side waits for the other, and for no more than it must. Runs on every path. */
+#include "bridge.h"
+#include "pattern.h"
+#include "spy.h"
+
+static uint32_t count_wrong_frames(struct rig *rig, vgb_side producer, uint32_t frames, bool stops_at_first) {
+    const vgb_item item = new_image(rig, 512, 512);
+    uint32_t wrong = 0;
+    for (uint32_t frame = 1; frame <= frames && !(wrong && stops_at_first); frame++) {
+        assert_ok(hand_to(rig, producer, &item, 1));
+        write_frame(rig, producer, item, frame, SLOW);
+        assert_ok(hand_to(rig, other_side(producer), &item, 1));
+        wrong += !sees_frame(rig, other_side(producer), item, frame);
+    }
+    destroy_item(item);
+    return wrong;
+}
+
+static void gl_waits_for_slow_vulkan(void **state) {
+    assert_int_equal(count_wrong_frames(*state, VGB_SIDE_VULKAN, repetitions(1000), false), 0);
+}
+
+static void vulkan_waits_for_slow_gl(void **state) {
+    assert_int_equal(count_wrong_frames(*state, VGB_SIDE_GL, repetitions(1000), false), 0);
+}
+
+static struct sync_path sabotaged;
+
+static vgb_result do_not_wait(struct pair *pair, struct channel *channel, uint64_t serial,
+                              const struct gl_barriers *barriers) {
+    (void)pair, (void)channel, (void)serial, (void)barriers;
+    return VGB_OK;
+}
+
+static vgb_result only_flush(struct pair *pair, struct channel *channel, const struct gl_barriers *barriers) {
+    (void)pair, (void)channel, (void)barriers;
+    glFlush();
+    return VGB_OK;
+}
+
+static void strip_semaphore_waits(struct call *call) {
+    if (is_call(call, "vkQueueSubmit") && ARGUMENT(uint32_t, call, 1))
+        ARGUMENT(VkSubmitInfo *, call, 2)->waitSemaphoreCount = 0;
+}
+
+static struct rig *open_for_sabotage(void **state) {
+    struct rig *const rig = rig_open(&(const struct rig_options){.is_unvalidated = true, .is_spied_on = true});
+    *state = rig;
+    sabotaged = *rig->bridge->sync;
+    rig->bridge->sync = &sabotaged;
+    return rig;
+}
+
+static void frames_go_wrong_without_gls_wait(void **state) {
+    struct rig *const rig = open_for_sabotage(state);
+    sabotaged.gl_wait = do_not_wait;
+    assert_int_not_equal(count_wrong_frames(rig, VGB_SIDE_VULKAN, 1000, true), 0);
+}
+
+static void skip_read_back(struct call *call) {
+    call->is_skipped = is_call(call, "glGetTexImage") || is_call(call, "glReadPixels");
+}
+
+static void frames_go_wrong_without_vulkans_wait(void **state) {
+    struct rig *const rig = open_for_sabotage(state);
+    if (!sabotaged.shares_semaphores)
+        sabotaged.gl_signal = only_flush;
+    /* On the copy path, the read-back is itself a wait. */
+    spy_start(path_is("copy") ? skip_read_back : strip_semaphore_waits, NULL);
+    assert_int_not_equal(count_wrong_frames(rig, VGB_SIDE_GL, 1000, true), 0);
+}
+
+/* Nothing runs until the gate opens, so a hand-off that waited on the CPU would time out. */
+static void hand_offs_return_while_the_producer_works(void **state) {
+    require(SEMAPHORE_FDS);
+    struct rig *const rig = *state = rig_open(&(const struct rig_options){
+        .bridge = {.memory_path = VGB_MEMORY_OPAQUE_FD, .sync_path = VGB_SYNC_SEMAPHORE_FD}});
+    const vgb_item items[] = {new_image(rig, 64, 64), new_image(rig, 64, 64)};
+    assert_round_trip(rig, items[0], 1);
+    close_gate(rig);
+    write_frame(rig, VGB_SIDE_VULKAN, items[0], 7, 0);
+    for (int round = 0; round < 3; round++) {
+        assert_ok(vgb_to_gl(rig->bridge, items, 2));
+        write_frame(rig, VGB_SIDE_GL, items[1], 8, 0);
+        assert_ok(vgb_to_vulkan(rig->bridge, items, 2));
+    }
+    assert_int_equal(vkGetFenceStatus(rig->kit.device, rig->kit.fences[rig->kit.current]), VK_NOT_READY);
+    open_gate(rig);
+    assert_true(sees_frame(rig, VGB_SIDE_VULKAN, items[0], 7));
+    assert_true(sees_frame(rig, VGB_SIDE_VULKAN, items[1], 8));
+}
+
+static void a_cpu_wait_has_a_limit_and_can_be_repeated(void **state) {
+    struct rig *const rig = *state;
+    const vgb_item item = new_image(rig, 64, 64);
+    const uint32_t usual = rig->bridge->pair.vk.timeout_ms;
+    close_gate(rig);
+    write_frame(rig, VGB_SIDE_VULKAN, item, 5, 0);
+    rig->bridge->pair.vk.timeout_ms = 30;
+    assert_fails(vgb_bridge_finish(rig->bridge), TIMEOUT, "30 ms");
+    if (rig->info->sync_path == VGB_SYNC_HOST)
+        assert_fails(vgb_to_gl(rig->bridge, &item, 1), TIMEOUT, "30 ms");
+    rig->bridge->pair.vk.timeout_ms = usual;
+    open_gate(rig);
+    assert_ok(vgb_to_gl(rig->bridge, &item, 1));
+    assert_true(sees_frame(rig, VGB_SIDE_GL, item, 5));
+}
+
+static void the_owner_waits_for_nothing(void **state) {
+    struct rig *const rig = *state;
+    const vgb_item with_gl = new_image(rig, 8, 8);
+    const vgb_item with_vulkan = new_image(rig, 8, 8);
+    assert_ok(vgb_to_gl(rig->bridge, &with_gl, 1));
+    close_gate(rig);
+    const uint64_t signals = rig->bridge->traffic.gl_signals;
+    assert_ok(vgb_to_gl(rig->bridge, &with_gl, 1));
+    assert_ok(vgb_to_vulkan(rig->bridge, &with_vulkan, 1));
+    assert_ok(vgb_to_gl(rig->bridge, NULL, 0));
+    assert_int_equal(rig->bridge->traffic.gl_signals, signals);
+}
+
+static void destroy_later_does_not_wait(void **state) {
+    struct rig *const rig = *state;
+    const vgb_item item = new_image(rig, 64, 64);
+    close_gate(rig);
+    write_frame(rig, VGB_SIDE_VULKAN, item, 1, 0);
+    vgb_image_destroy_later(item.image);
+    assert_false(list_is_empty(&rig->bridge->retired));
+    open_gate(rig);
+    glFinish();
+    assert_ok(vgb_bridge_finish(rig->bridge));
+    assert_true(list_is_empty(&rig->bridge->retired));
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest tests[] = {
+        RIG_TEST(gl_waits_for_slow_vulkan),
+        RIG_TEST(vulkan_waits_for_slow_gl),
+        OWN_RIG_TEST(frames_go_wrong_without_gls_wait),
+        OWN_RIG_TEST(frames_go_wrong_without_vulkans_wait),
+        OWN_RIG_TEST(hand_offs_return_while_the_producer_works),
+        RIG_TEST(a_cpu_wait_has_a_limit_and_can_be_repeated),
+        RIG_TEST(the_owner_waits_for_nothing),
+        RIG_TEST(destroy_later_does_not_wait),
+    };
+    return RUN_TESTS(tests, argc, argv);
+}
