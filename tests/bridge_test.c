@@ -3,6 +3,8 @@
 #include "pattern.h"
 #include "spy.h"
 
+#include <glob.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static vgb_sync_path best_sync_path(void) {
@@ -270,10 +272,33 @@ static void mismatched_drivers_are_refused_unless_copies_are_allowed(void **stat
                  "opaque_fd: no sync path works");
 }
 
+static void the_matching_device_is_found_among_several(void **state) {
+    glob_t lavapipe;
+    assert_int_equal(glob("/usr/share/vulkan/icd.d/lvp_icd*.json", 0, NULL, &lavapipe), 0);
+    char swiftshader[1024];
+    (void)snprintf(swiftshader, sizeof swiftshader, "%s", getenv("VK_DRIVER_FILES"));
+    for (int order = 0; order < 2; order++) {
+        char both[2200];
+        (void)snprintf(both, sizeof both, "%s:%s", order ? lavapipe.gl_pathv[0] : swiftshader,
+                       order ? swiftshader : lavapipe.gl_pathv[0]);
+        setenv("VK_DRIVER_FILES", both, 1);
+        setenv("VK_ICD_FILENAMES", both, 1);
+        struct rig *const rig = *state = rig_open(&(const struct rig_options){0});
+        uint32_t count = 0;
+        VK(vkEnumeratePhysicalDevices(rig->instance, &count, NULL));
+        assert_int_equal(count, 2);
+        assert_memory_equal(rig->info->vulkan->device_uuid, rig->info->gl->device_uuid, VK_UUID_SIZE);
+        assert_round_trip(rig, new_image(rig, 9, 9), 1);
+        *state = NULL;
+        rig_close(rig);
+    }
+    globfree(&lavapipe);
+}
+
 int main(int argc, char **argv) {
     if (is_child(argc, argv, "no driver", NULL, 0))
         return create_without_a_vulkan_driver();
-    const struct CMUnitTest mismatched[] = {OWN_RIG_TEST(mismatched_drivers_are_refused_unless_copies_are_allowed)};
+    const struct CMUnitTest mismatched[] = {OWN_RIG_TEST(mismatched_drivers_are_refused_unless_copies_are_allowed), OWN_RIG_TEST(the_matching_device_is_found_among_several)};
     const struct CMUnitTest tests[] = {
         RIG_TEST(the_best_paths_are_chosen_and_explained),
         RIG_TEST(the_stack_lacks_what_it_is_declared_to),

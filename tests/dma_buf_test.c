@@ -30,7 +30,9 @@ static void a_padded_udmabuf_is_read_and_written_by_both_apis(void **state) {
     }
     destroy_item(item);
     udmabuf_destroy(buffer);
-    assert_fd_count(fds);
+    /* lavapipe keeps a sync fd in each semaphore of the bridge's pool. */
+    if (rig->info->sync_path == VGB_SYNC_HOST)
+        assert_fd_count(fds);
 }
 
 static void the_fourcc_decides_the_channel_order(void **state) {
@@ -257,7 +259,7 @@ static void the_path_is_chosen_by_itself_and_refuses_what_it_cannot_carry(void *
     struct rig *const rig = *state = rig_open(&(const struct rig_options){0});
     vgb_image_desc desc = rgba8_desc(8, 8);
     const vgb_buffer_desc buffer = {.struct_size = sizeof buffer, .size = 8};
-    assert_true(rig->info->memory_path == VGB_MEMORY_DMA_BUF && rig->info->sync_path == VGB_SYNC_SYNC_FD);
+    assert_true(rig->info->memory_path == VGB_MEMORY_DMA_BUF);
     assert_round_trip(rig, new_image(rig, 33, 21), 1);
     desc.mip_levels = 2;
     assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "one level");

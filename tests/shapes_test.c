@@ -146,12 +146,20 @@ static void arrays_and_3d(void **state) {
           "texelFetch(s, ivec3(p, slice), level)");
 }
 
+/* Zink 25.0 emulates cubes that are not seamless in the shader, and gets their edges wrong. */
+static void sample_cubes_natively(void) {
+    if (epoxy_is_desktop_gl())
+        glEnable(GL_TEXTURE_CUBE_MAP_SEAMLESS);
+}
+
 static void cube(void **state) {
+    sample_cubes_natively();
     cross(*state, (vgb_image_desc){.type = VGB_IMAGE_CUBE, .width = 13, .height = 13, .mip_levels = 2}, "Cube",
           "textureLod(s, d, float(level))");
 }
 
 static void cube_array(void **state) {
+    sample_cubes_natively();
     require(SHARED_VOLUMES);
     cross(*state, (vgb_image_desc){.type = VGB_IMAGE_CUBE_ARRAY, .width = 13, .height = 13, .layers = 12, .mip_levels = 2},
           "CubeArray", "textureLod(s, vec4(d, slice / 6), float(level))");

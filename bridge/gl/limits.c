@@ -108,7 +108,7 @@ vgb_result vgb__gl_check_tiling(const struct gl *gl, const struct shape *shape, 
 
     const bool is_linear = tiling == VK_IMAGE_TILING_LINEAR;
     bool is_listed = !tilings[0];
-    for (size_t i = 0; i < COUNT_OF(tilings); i++)
+    for (size_t i = 0; i < COUNT_OF(tilings) && (GLint)i < count; i++)
         is_listed |= tilings[i] == (is_linear ? GL_LINEAR_TILING_EXT : GL_OPTIMAL_TILING_EXT);
     if (is_listed)
         return VGB_OK;

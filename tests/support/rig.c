@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+static _Atomic int open_contexts;
+
 static void count_message(struct rig *rig, const char *source, const char *message) {
     pthread_mutex_lock(&rig->lock);
     if (rig->message_count++ < 3)
@@ -90,6 +92,7 @@ struct rig *rig_open(const struct rig_options *options) {
     if (has_gl && !options->uses_current_context) {
         const vgb_headless_desc headless = {sizeof headless, options->is_unvalidated ? 0 : VGB_HEADLESS_DEBUG,
                                             options->profile};
+        open_contexts++;
         assert_ok(vgb_headless_create(&headless, &rig->headless));
     }
     if (rig->headless && !options->is_unvalidated) {
@@ -135,7 +138,11 @@ void rig_close(struct rig *rig) {
     if (rig->instance)
         vkDestroyInstance(rig->instance, NULL);
     const GLenum error = rig->headless ? glGetError() : GL_NO_ERROR;
+    EGLDisplay display = rig->headless ? eglGetCurrentDisplay() : EGL_NO_DISPLAY;
     vgb_headless_destroy(rig->headless);
+    /* Zink 25.0 crashes, with no bridge at all, when a context draws with batches left over from a destroyed one. */
+    if (display && --open_contexts == 0 && stack_has(ZINK))
+        eglTerminate(display);
     const int message_count = rig->message_count;
     pthread_mutex_destroy(&rig->lock);
     free(rig);

@@ -66,11 +66,25 @@ write_icd() {
     printf '{"file_format_version": "1.0.0", "ICD": {"library_path": "./%s", "api_version": "1.3.0"}}\n' "$2" >"$1"
 }
 
+# Chromium's is years newer than Debian's own, and tests/run uses it on the newer stacks.
+keep_validation_layer() {
+    [ -f "$1" ] || return 0
+    mkdir layer
+    mv "$1" layer/
+    cat >layer/validation.json <<END
+{"file_format_version": "1.2.0", "layer": {"name": "VK_LAYER_KHRONOS_validation", "type": "GLOBAL",
+ "library_path": "./${1##*/}", "api_version": "1.4.0", "implementation_version": "1", "description": "Validation",
+ "instance_extensions": [{"name": "VK_EXT_debug_utils", "spec_version": "1"},
+                         {"name": "VK_EXT_validation_features", "spec_version": "2"}]}}
+END
+}
+
 fetch_swiftshader() {
     if is_debian; then
         update_private_apt
         unpack_packages chromium-common
         mv usr/lib/chromium/libvk_swiftshader.so .
+        keep_validation_layer usr/lib/chromium/libVkLayer_khronos_validation.so
         rm -rf usr etc
     else
         # Ubuntu ships Chromium as a snap only.

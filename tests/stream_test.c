@@ -1,0 +1,269 @@
+/* What a stream does, on one thread, where each step can be told apart. */
+#include "ends.h"
+#include "spy.h"
+
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+
+static bool is_readable(int fd, int timeout_ms) {
+    return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, timeout_ms) == 1;
+}
+
+static void every_pairing_works_on_one_bridge(void **state) {
+    struct rig *const rig = *state;
+    for (int pairing = 0; pairing < 4; pairing++) {
+        const vgb_side from = (vgb_side)(pairing % 2);
+        const vgb_side to = (vgb_side)(pairing / 2);
+        vgb_producer *const producer = open_producer(rig, NULL, from, VGB_STREAM_FIFO);
+        vgb_consumer *const consumer = open_consumer(rig, NULL, producer, to);
+        for (uint64_t number = 1; number <= 44; number++) {
+            produce(rig, producer, from, number, 0);
+            if (number > 2)
+                assert_int_equal(consume(rig, consumer, to), number - 2);
+        }
+        vgb_consumer_destroy(consumer);
+        vgb_producer_destroy(producer);
+    }
+}
+
+static void fifo_holds_the_producer_back_and_the_fds_say_so(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
+    vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_GL);
+    vgb_frame frame = VGB_FRAME_INIT;
+    assert_false(is_readable(vgb_consumer_poll_fd(consumer), 0));
+    assert_fails(vgb_consumer_acquire(consumer, 20, &frame), TIMEOUT, "20 ms");
+    for (uint64_t number = 1; number <= 3; number++) {
+        assert_true(is_readable(vgb_producer_poll_fd(producer), 0));
+        produce(rig, producer, VGB_SIDE_VULKAN, number, 0);
+    }
+    assert_false(is_readable(vgb_producer_poll_fd(producer), 50));
+    assert_fails(vgb_producer_acquire(producer, 0, &frame), TIMEOUT, "all 3 frames");
+    for (uint64_t number = 1; number <= 3; number++) {
+        assert_true(is_readable(vgb_consumer_poll_fd(consumer), PATIENCE_MS));
+        assert_int_equal(consume(rig, consumer, VGB_SIDE_GL), number);
+        assert_true(is_readable(vgb_producer_poll_fd(producer), PATIENCE_MS));
+    }
+    assert_false(is_readable(vgb_consumer_poll_fd(consumer), 0));
+    vgb_producer_destroy(producer);
+    assert_true(is_readable(vgb_consumer_poll_fd(consumer), 1000));
+    assert_fails(vgb_consumer_acquire(consumer, 0, &frame), DISCONNECTED, "has gone");
+    vgb_consumer_destroy(consumer);
+}
+
+static void a_frame_carries_its_time_and_origin_and_new_images_are_zero(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_GL, VGB_STREAM_FIFO);
+    vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_GL);
+    vgb_frame frames[] = {VGB_FRAME_INIT, VGB_FRAME_INIT};
+    const double start = seconds_now();
+    for (size_t i = 0; i < 2; i++) {
+        assert_ok(vgb_producer_acquire(producer, PATIENCE_MS, &frames[i]));
+        assert_true(vgb_image_get_desc(frames[i].image)->flags & VGB_IMAGE_ZEROED);
+        assert_fails(vgb_producer_acquire(producer, 0, &frames[i]), WRONG_STATE, "not published");
+        if (i == 1)
+            frames[i].timestamp_ns = 1234, frames[i].origin = VGB_ORIGIN_TOP_LEFT;
+        assert_ok(vgb_producer_publish(producer, &frames[i]));
+        assert_fails(vgb_producer_publish(producer, &frames[i]), WRONG_STATE, "published");
+        assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frames[i]));
+    }
+    assert_true(frames[0].number == 1 && frames[0].origin == VGB_ORIGIN_BOTTOM_LEFT);
+    assert_in_range(frames[0].timestamp_ns, start * 1e9, seconds_now() * 1e9);
+    assert_true(frames[1].number == 2 && frames[1].timestamp_ns == 1234 && frames[1].origin == VGB_ORIGIN_TOP_LEFT);
+    uint32_t pixel = 1;
+    const GLuint framebuffer = gl_framebuffer(frames[0].image, NULL);
+    glReadPixels(77, 33, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, &pixel);
+    glDeleteFramebuffers(1, &framebuffer);
+    assert_int_equal(pixel, 0);
+    assert_ok(vgb_consumer_release(consumer, &frames[0]));
+    assert_fails(vgb_consumer_release(consumer, &frames[0]), WRONG_STATE, "does not hold");
+    vgb_consumer_destroy(consumer);
+    vgb_producer_destroy(producer);
+}
+
+/* With the queue held up, anything that waited for a frame in flight would time out. */
+static void resizing_neither_stalls_nor_loses_frames(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
+    vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_GL);
+    vgb_image_desc other = rgba8_desc(20, 10);
+    vgb_frame frame = VGB_FRAME_INIT;
+    other.format = VK_FORMAT_A2B10G10R10_UNORM_PACK32;
+    close_gate(rig);
+    produce(rig, producer, VGB_SIDE_VULKAN, 1, 0);
+    produce(rig, producer, VGB_SIDE_VULKAN, 2, 0);
+    assert_ok(vgb_producer_resize(producer, &other));
+    assert_ok(vgb_producer_acquire(producer, 0, &frame));
+    assert_ok(vgb_producer_publish(producer, &frame));
+    assert_false(is_readable(vgb_consumer_poll_fd(consumer), 50));
+    open_gate(rig);
+    vgb_producer_destroy(producer);
+
+    assert_int_equal(consume(rig, consumer, VGB_SIDE_GL), 1);
+    assert_int_equal(consume(rig, consumer, VGB_SIDE_GL), 2);
+    assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
+    assert_true(vgb_image_get_desc(frame.image)->format == other.format && vgb_image_get_desc(frame.image)->width == 20);
+    vgb_consumer_destroy(consumer);
+}
+
+static _Atomic int fds_sent;
+static _Atomic int images_made;
+static _Atomic size_t largest_message;
+
+static void count_traffic(struct call *call) {
+    images_made += is_call(call, "vkCreateImage");
+    if (is_call(call, "sendmsg")) {
+        const struct msghdr *const message = ARGUMENT(struct msghdr *, call, 1);
+        fds_sent += message->msg_controllen != 0;
+        largest_message = message->msg_iov->iov_len > largest_message ? message->msg_iov->iov_len : largest_message;
+    }
+}
+
+static void images_cross_once_and_pixels_never(void **state) {
+    struct rig *const rig = *state = rig_open(&(const struct rig_options){.is_spied_on = true});
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
+    vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_VULKAN);
+    spy_start(count_traffic, NULL);
+    for (uint64_t number = 1; number <= 36; number++) {
+        produce(rig, producer, VGB_SIDE_VULKAN, number, 0);
+        assert_int_equal(consume(rig, consumer, VGB_SIDE_VULKAN), number);
+    }
+    vgb_consumer_destroy(consumer);
+    vgb_producer_destroy(producer);
+    assert_in_range(fds_sent, 2, 4);
+    assert_int_equal(images_made, 2 * fds_sent);
+    assert_in_range(largest_message, 1, 104);
+}
+
+static void eight_consumers_join_late_and_a_ninth_is_refused(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, "many", VGB_SIDE_GL, VGB_STREAM_FIFO);
+    vgb_consumer *consumers[VGB_MAX_CONSUMERS + 1];
+    produce(rig, producer, VGB_SIDE_GL, 1, 0);
+    for (uint32_t joined = 1; joined <= VGB_MAX_CONSUMERS; joined++) {
+        consumers[joined - 1] = open_consumer(rig, "many", NULL, (vgb_side)(joined % 2));
+        for (uint32_t i = 0; i < joined; i++)
+            assert_int_equal(consume(rig, consumers[i], (vgb_side)((i + 1) % 2)), joined);
+        produce(rig, producer, VGB_SIDE_GL, joined + 1, 0);
+        assert_true(is_readable(vgb_consumer_poll_fd(consumers[0]), PATIENCE_MS));
+    }
+    const vgb_consumer_desc desc = {.struct_size = sizeof desc, .name = "many"};
+    assert_fails(vgb_consumer_create(rig->bridge, &desc, &consumers[8]), IN_USE, "limit of 8");
+    for (size_t i = 0; i < VGB_MAX_CONSUMERS; i++)
+        vgb_consumer_destroy(consumers[i]);
+    assert_true(await_consumers(producer, 0));
+    vgb_producer_destroy(producer);
+}
+
+static void in_latest_mode_hoarders_hold_no_one_back(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_LATEST);
+    vgb_consumer *const hoarder = open_consumer(rig, NULL, producer, VGB_SIDE_VULKAN);
+    vgb_consumer *const sleeper = open_consumer(rig, NULL, producer, VGB_SIDE_VULKAN);
+    vgb_consumer *const lively = open_consumer(rig, NULL, producer, VGB_SIDE_GL);
+    vgb_frame hoard[4];
+    for (uint64_t number = 1; number <= 60; number++) {
+        produce(rig, producer, VGB_SIDE_VULKAN, number, 0);
+        assert_int_equal(consume(rig, lively, VGB_SIDE_GL), number);
+        if (number <= COUNT_OF(hoard)) {
+            hoard[number - 1] = (vgb_frame)VGB_FRAME_INIT;
+            assert_ok(vgb_consumer_acquire(hoarder, PATIENCE_MS, &hoard[number - 1]));
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(hoard); i++)
+        assert_true(release_and_check(rig, hoarder, VGB_SIDE_VULKAN, &hoard[i], 0));
+    assert_int_equal(consume(rig, hoarder, VGB_SIDE_VULKAN), 60);
+    /* Its thread may still be taking in the last few. */
+    assert_in_range(consume(rig, sleeper, VGB_SIDE_VULKAN), 55, 60);
+    vgb_consumer_destroy(hoarder), vgb_consumer_destroy(sleeper), vgb_consumer_destroy(lively);
+    vgb_producer_destroy(producer);
+}
+
+struct search {
+    const char *name;
+    int matches;
+    int total;
+};
+
+static void match_name(void *user, const char *name) {
+    struct search *const search = user;
+    search->matches += strcmp(name, search->name) == 0;
+    search->total++;
+}
+
+static void a_name_is_text_and_never_a_path(void **state) {
+    const struct rig *const rig = *state;
+    const char *const names[] = {"a", "../../escape", "/tmp/x", ".", "x.lock", "caméra 1 $(id) %s \"",
+                                 "123456789012345678901234567890123456789012345678901234567890123"};
+    vgb_producer *producers[COUNT_OF(names)];
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        producers[i] = open_producer(rig, names[i], VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        struct search search = {.name = names[i]};
+        assert_ok(vgb_stream_list(match_name, &search));
+        assert_true(search.matches == 1 && search.total == (int)(COUNT_OF(names) - i));
+        vgb_consumer_destroy(open_consumer(rig, names[i], NULL, VGB_SIDE_VULKAN));
+        vgb_producer_destroy(producers[i]);
+    }
+    const char *const bad[] = {"", "new\nline", "1234567890123456789012345678901234567890123456789012345678901234"};
+    vgb_consumer_desc desc = VGB_CONSUMER_DESC_INIT;
+    vgb_consumer *consumer = NULL;
+    for (size_t i = 0; i < COUNT_OF(bad); i++) {
+        desc.name = bad[i];
+        assert_fails(vgb_consumer_create(rig->bridge, &desc, &consumer), INVALID_ARGUMENT, "name");
+    }
+    desc.name = "a";
+    assert_fails(vgb_consumer_create(rig->bridge, &desc, &consumer), NOT_FOUND, "'a'");
+}
+
+static void pose_as_another_user(struct call *call) {
+    if (is_call(call, "getsockopt"))
+        ARGUMENT(struct ucred *, call, 3)->uid++;
+}
+
+static void only_this_user_gets_in_and_a_live_name_is_refused(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, "t", VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
+    const vgb_image_desc image = rgba8_desc(8, 8);
+    const vgb_producer_desc rival = {.struct_size = sizeof rival, .name = "t", .image = &image};
+    const vgb_consumer_desc joining = {.struct_size = sizeof joining, .name = "t"};
+    vgb_producer *second = NULL;
+    vgb_consumer *consumer = NULL;
+    assert_fails(vgb_producer_create(rig->bridge, &rival, &second), IN_USE, "'t'");
+
+    char path[512];
+    struct stat status;
+    (void)snprintf(path, sizeof path, "%s/vgb/dA", getenv("XDG_RUNTIME_DIR"));
+    assert_true(stat(path, &status) == 0 && S_ISSOCK(status.st_mode) && (status.st_mode & 0777) == 0600);
+    *strrchr(path, '/') = '\0';
+    assert_true(stat(path, &status) == 0 && (status.st_mode & 0777) == 0700);
+    assert_int_equal(chmod(path, 0755), 0);
+    assert_fails(vgb_consumer_create(rig->bridge, &joining, &consumer), UNSUPPORTED, "mode 700");
+    assert_int_equal(chmod(path, 0700), 0);
+
+    spy_start(NULL, pose_as_another_user);
+    assert_fails(vgb_consumer_create(rig->bridge, &joining, &consumer), DISCONNECTED, "another user");
+    const char *const complaint = "dropped a consumer: the peer is another user";
+    for (int i = 0; i < 1000 && !rig_logged(rig, complaint); i++)
+        poll(NULL, 0, 5);
+    assert_true(rig_logged(rig, complaint));
+    vgb_producer_destroy(producer);
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest tests[] = {
+        RIG_TEST(every_pairing_works_on_one_bridge),
+        RIG_TEST(fifo_holds_the_producer_back_and_the_fds_say_so),
+        RIG_TEST(a_frame_carries_its_time_and_origin_and_new_images_are_zero),
+        RIG_TEST(resizing_neither_stalls_nor_loses_frames),
+        OWN_RIG_TEST(images_cross_once_and_pixels_never),
+        RIG_TEST(eight_consumers_join_late_and_a_ninth_is_refused),
+        RIG_TEST(in_latest_mode_hoarders_hold_no_one_back),
+        RIG_TEST(a_name_is_text_and_never_a_path),
+        RIG_TEST(only_this_user_gets_in_and_a_live_name_is_refused),
+    };
+    return RUN_TESTS(tests, argc, argv);
+}

@@ -1,0 +1,102 @@
+#include "results.h"
+
+#include "fatal.h"
+#include "json.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_SERIES = 32, MAX_SAMPLES = 1 << 15 };
+
+static struct series {
+    const char *name;
+    double values[MAX_SAMPLES];
+    size_t count;
+} all_series[MAX_SERIES];
+
+/* A limit of 0 is none. The minimal baseline's ratios show what the drivers themselves cost. */
+static const struct {
+    const char *name;
+    const char *numerator;
+    const char *denominator;
+    double at_most;
+    double at_least;
+} ratios[] = {
+    {"vs_minimal", "vgb_1_us", "minimal_1_us", 1.05, 0},
+    {"vs_per_resource_8", "vgb_8_us", "per_resource_8_us", 0.33, 0},
+    {"size_4k_over_64", "vgb_4k_us", "vgb_1_us", 1.2, 0},
+    {"batch_64_over_1", "vgb_64_us", "vgb_1_us", 2, 0},
+    {"copy_over_shared_4k", "copy_4k_us", "vgb_4k_us", 0, 80},
+    {"minimal_vs_per_resource_8", "minimal_8_us", "per_resource_8_us", 0, 0},
+    {"minimal_batch_64_over_1", "minimal_64_us", "minimal_1_us", 0, 0},
+    {"vs_minimal_64", "vgb_64_us", "minimal_64_us", 0, 0},
+    {"idle_1000_over_100", "idle_1000_us", "idle_100_us", 0, 0},
+    {"memory_over_pixels", "shared_4k_mib", "pixels_4k_mib", 0, 0},
+};
+
+static struct series *series_named(const char *name) {
+    for (struct series *series = all_series; series < all_series + MAX_SERIES; series++) {
+        if (!series->name || strcmp(series->name, name) == 0) {
+            series->name = name;
+            return series;
+        }
+    }
+    die("there are too many series");
+}
+
+void add_sample(const char *name, double value) {
+    struct series *const series = series_named(name);
+    if (series->count < MAX_SAMPLES)
+        series->values[series->count++] = value;
+}
+
+static int compare(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double quartile(struct series *series, size_t which) {
+    qsort(series->values, series->count, sizeof(double), compare);
+    return series->values[series->count * which / 4];
+}
+
+static double ratio(size_t index) {
+    return quartile(series_named(ratios[index].numerator), 2) / quartile(series_named(ratios[index].denominator), 2);
+}
+
+static void print_text(const vgb_bridge_info *info) {
+    printf("Vulkan  %s, %s\nGL      %s, %s\npaths   %s, %s\n\n", info->vulkan->name, info->vulkan->version,
+           info->gl->name, info->gl->version, vgb_memory_path_name(info->memory_path), vgb_sync_path_name(info->sync_path));
+    printf("%-28s %10s %23s %8s\n", "", "median", "quartiles", "samples");
+    for (struct series *s = all_series; s < all_series + MAX_SERIES && s->name; s++)
+        printf("%-28s %10.1f %10.1f - %10.1f %8zu\n", s->name, quartile(s, 2), quartile(s, 1), quartile(s, 3), s->count);
+    putchar('\n');
+    for (size_t i = 0; i < COUNT_OF(ratios); i++) {
+        printf("%-28s %10.3f", ratios[i].name, ratio(i));
+        if (ratios[i].at_most > 0)
+            printf("   target at most %g: %s", ratios[i].at_most, ratio(i) <= ratios[i].at_most ? "met" : "missed");
+        if (ratios[i].at_least > 0)
+            printf("   target at least %g: %s", ratios[i].at_least, ratio(i) >= ratios[i].at_least ? "met" : "missed");
+        putchar('\n');
+    }
+}
+
+static void print_json(const vgb_bridge_info *info) {
+    print_json_string("{\n  \"version\": ", vgb_version());
+    print_json_string(",\n  \"vulkan\": ", info->vulkan->name);
+    print_json_string(",\n  \"gl\": ", info->gl->name);
+    print_json_string(",\n  \"memory_path\": ", vgb_memory_path_name(info->memory_path));
+    print_json_string(",\n  \"sync_path\": ", vgb_sync_path_name(info->sync_path));
+    printf(",\n  \"measurements\": {");
+    for (struct series *s = all_series; s < all_series + MAX_SERIES && s->name; s++)
+        printf("%s\n    \"%s\": {\"median\": %.2f, \"p25\": %.2f, \"p75\": %.2f, \"samples\": %zu}",
+               s == all_series ? "" : ",", s->name, quartile(s, 2), quartile(s, 1), quartile(s, 3), s->count);
+    printf("\n  },\n  \"ratios\": {");
+    for (size_t i = 0; i < COUNT_OF(ratios); i++)
+        printf("%s\n    \"%s\": %.3f", i ? "," : "", ratios[i].name, ratio(i));
+    printf("\n  }\n}\n");
+}
+
+void print_results(const vgb_bridge_info *info, bool as_json) {
+    (as_json ? print_json : print_text)(info);
+}

@@ -1,0 +1,13 @@
+/* Samples, their medians, and the report. */
+#ifndef VGB_BENCH_RESULTS_H
+#define VGB_BENCH_RESULTS_H
+
+#include <stdbool.h>
+#include <vgb/vgb.h>
+
+/* Adds to the series with this name, which must be static and which ends in the unit. */
+void add_sample(const char *name, double value);
+
+void print_results(const vgb_bridge_info *info, bool as_json);
+
+#endif
