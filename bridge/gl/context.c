@@ -31,7 +31,11 @@ static const void *current_context(const struct gl *gl) {
     return gl->display ? eglGetCurrentContext() : (void *)glXGetCurrentContext();
 }
 
+/* Asking libglvnd costs a system call, which is 5% of a round trip on llvmpipe. Mesa allocates a version string for each
+ * context, so its address answers too. Not on GPUs: there, glGetString would wait for the driver's thread. */
 bool vgb__gl_is_current(const struct gl *gl) {
+    if (gl->fingerprint && glGetString(GL_VERSION) == gl->fingerprint)
+        return true;
     return gl->context && current_context(gl) == gl->context;
 }
 
@@ -120,6 +124,7 @@ vgb_result vgb__gl_init(struct gl *gl, const struct logger *logger) {
         return FAIL(VGB_ERROR_WRONG_CONTEXT, "the current GL context does not answer glGetString");
     (void)snprintf(gl->renderer, sizeof gl->renderer, "%s", (const char *)renderer);
     (void)snprintf(gl->version_text, sizeof gl->version_text, "%s", (const char *)version);
+    gl->fingerprint = strncmp(gl->renderer, "llvmpipe", strlen("llvmpipe")) == 0 ? version : NULL;
     gl->is_es = !epoxy_is_desktop_gl();
     gl->version = epoxy_gl_version();
     gl->is_compatibility =

@@ -21,6 +21,7 @@ typedef void (*angle_storage_2d)(GLenum target, GLsizei levels, GLenum format, G
 struct gl {
     void *context;      /* NULL on a bridge with only Vulkan */
     EGLDisplay display; /* EGL_NO_DISPLAY under GLX */
+    const GLubyte *fingerprint; /* see vgb__gl_is_current; may be NULL */
     bool is_es;
     bool is_compatibility;
     int version; /* 45 for 4.5 */
