@@ -165,7 +165,9 @@ void vk_pass_draw(const struct vk_pass *pass, VkCommandBuffer commands, const vo
                                          .renderArea.extent = pass->extent,
                                          .clearValueCount = has_color ? 2 : 1,
                                          .pClearValues = has_color ? clears : clears + 1};
-    const VkViewport viewport = {0, 0, (float)pass->extent.width, (float)pass->extent.height, 0, 1};
+    const float height = (float)pass->extent.height;
+    const bool flips = pass->desc.keeps_y_up;
+    const VkViewport viewport = {0, flips ? height : 0, (float)pass->extent.width, flips ? -height : height, 0, 1};
     const VkDeviceSize start = 0;
     bind(pass, commands, VK_PIPELINE_BIND_POINT_GRAPHICS, uniforms);
     vkCmdBeginRenderPass(commands, &begin, VK_SUBPASS_CONTENTS_INLINE);

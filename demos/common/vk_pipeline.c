@@ -65,7 +65,7 @@ static void create_graphics(struct vk_pass *pass, const VkPipelineShaderStageCre
         .sType = VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_STATE_CREATE_INFO,
         .cullMode = desc->has_mesh ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_NONE,
         /* Vulkan judges winding with y down, so with GL's matrices, GL's counter-clockwise is clockwise. */
-        .frontFace = VK_FRONT_FACE_CLOCKWISE,
+        .frontFace = desc->keeps_y_up ? VK_FRONT_FACE_COUNTER_CLOCKWISE : VK_FRONT_FACE_CLOCKWISE,
         .lineWidth = 1};
     const VkPipelineMultisampleStateCreateInfo multisample = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,

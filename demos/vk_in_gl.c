@@ -1,0 +1,66 @@
+/* A Vulkan compute shader animates a fractal, and GL puts it on a lit object. */
+#include "demo_shaders.h"
+#include "gl_pass.h"
+#include "gl_present.h"
+#include "vk_pass.h"
+
+#include <stdio.h>
+
+enum { FRACTAL_SIZE = 384, GROUP_SIZE = 8 };
+
+static const struct demo demo = {.name = "vk-in-gl",
+                                 .summary = "A Vulkan compute shader animates a fractal on a lit GL object.",
+                                 .keys = "Drag: orbit   Scroll: zoom"};
+
+int main(int argc, char **argv) {
+    static struct app app;
+    app_init(&app, &demo, argc, argv);
+    (void)snprintf(app.status, sizeof app.status, "Vulkan computes the fractal, and GL draws with it");
+
+    /* Interop: a bridge for the window's context, and one texture for both APIs. */
+    vgb_bridge *bridge = NULL;
+    vgb_image *fractal = NULL;
+    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
+    desc.format = VK_FORMAT_R8G8B8A8_UNORM, desc.width = desc.height = FRACTAL_SIZE;
+    desc.usage = VK_IMAGE_USAGE_STORAGE_BIT;
+    check(vgb_bridge_create(NULL, &bridge));
+    check(vgb_image_create(bridge, &desc, &fractal));
+    const vgb_item item = {.image = fractal};
+
+    struct vk_kit kit;
+    struct vk_pass compute;
+    vk_kit_init(&kit, bridge);
+    vk_pass_init(&compute, &kit,
+                 &(const struct vk_pass_desc){.compute = &fractal_comp, .uniform_size = sizeof(struct scene), .bindings = "i"});
+    vk_pass_set_image(&compute, 1, fractal);
+
+    struct mesh cube_triangles = {0};
+    struct mesh world_triangles = {0};
+    add_rounded_cube(&cube_triangles, 1.35F);
+    add_world(&world_triangles);
+    const struct gl_mesh cube = gl_mesh_create(cube_triangles);
+    const struct gl_mesh world = gl_mesh_create(world_triangles);
+    const struct gl_pass cube_pass = gl_pass_create(
+        &(const struct gl_pass_desc){.vertex = &cube_vert, .fragment = &cube_frag, .clears = true, .is_smooth = true});
+    const struct gl_pass world_pass =
+        gl_pass_create(&(const struct gl_pass_desc){.vertex = &scene_vert, .fragment = &unshadowed_frag});
+
+    while (app_next_frame(&app, bridge)) {
+        const struct scene scene = scene_of(&app);
+        vk_pass_dispatch(&compute, vk_begin(&kit), &scene, FRACTAL_SIZE / GROUP_SIZE, FRACTAL_SIZE / GROUP_SIZE, 1);
+        vk_submit(&kit);
+
+        check(vgb_to_gl(bridge, &item, 1)); /* Interop */
+        glViewport(0, 0, (GLsizei)app.width, (GLsizei)app.height);
+        gl_pass_draw(&cube_pass, &scene, fractal, &cube);
+        gl_pass_draw(&world_pass, &scene, NULL, &world);
+        gl_present(&app, NULL, VGB_ORIGIN_BOTTOM_LEFT);
+        check(vgb_to_vulkan(bridge, &item, 1)); /* Interop */
+    }
+
+    vk_pass_finish(&compute);
+    vk_kit_finish(&kit);
+    vgb_bridge_destroy(bridge);
+    app_finish(&app);
+    return 0;
+}
