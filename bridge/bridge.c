@@ -7,7 +7,9 @@
 
 #include <string.h>
 
-enum { DRAIN_ATTEMPTS = 3 };
+enum {
+    DRAIN_ATTEMPTS = 3
+};
 
 static vgb_result check_names(const char *field, const char *const *names, uint32_t count) {
     for (uint32_t i = 0; i < count; i++)
@@ -62,9 +64,15 @@ static vgb_result read_environment(vgb_bridge_desc *desc) {
 }
 
 static bool can_export_dma_bufs(vgb_bridge *bridge) {
-    const vgb_image_desc desc = {.struct_size = sizeof desc, .format = VK_FORMAT_R8G8B8A8_UNORM,
+    const vgb_image_desc desc = {.struct_size = sizeof desc,
+                                 .format = VK_FORMAT_R8G8B8A8_UNORM,
                                  .flags = bridge->pair.gl.context ? 0 : VGB_IMAGE_VULKAN_ONLY,
-                                 .width = 1, .height = 1, .depth = 1, .layers = 1, .mip_levels = 1, .samples = 1};
+                                 .width = 1,
+                                 .height = 1,
+                                 .depth = 1,
+                                 .layers = 1,
+                                 .mip_levels = 1,
+                                 .samples = 1};
     struct storage storage = {.shape.format = vgb__format(desc.format)};
     return bridge->pair.vk.device && vgb__dma_buf_path.plan_image(&bridge->pair, &desc, &storage) == VGB_OK;
 }

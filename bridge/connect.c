@@ -4,7 +4,9 @@
 #include <string.h>
 
 /* A proof is tiny, so a longer wait means a signal that will never come. */
-enum { PROOF_TIMEOUT_MS = 4000 };
+enum {
+    PROOF_TIMEOUT_MS = 4000
+};
 
 /* Another path would fare no better, and falling back would hide the trouble. */
 static bool is_fatal(const vgb_bridge *bridge, vgb_result result) {

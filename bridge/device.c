@@ -3,7 +3,12 @@
 
 #include "base/uuid.h"
 
-enum likeness { UNRELATED, SAME_NAME, SAME_DEVICE, SAME_DEVICE_AND_DRIVER };
+enum likeness {
+    UNRELATED,
+    SAME_NAME,
+    SAME_DEVICE,
+    SAME_DEVICE_AND_DRIVER
+};
 
 static enum likeness likeness(const struct gl *gl, const struct physical_device *physical) {
     for (uint32_t i = 0; i < gl->device_count; i++)

@@ -62,7 +62,8 @@ static const struct object_type resource_type = {abandon, settle_gl, free_resour
 
 vgb_result vgb__resource_init(struct resource *resource, vgb_bridge *bridge, const char *label) {
     list_init(&resource->cargo_link);
-    resource->tenure = (struct tenure){.owner = OWNER_VULKAN, .layout = VK_IMAGE_LAYOUT_GENERAL, .outside_layout = VK_IMAGE_LAYOUT_GENERAL};
+    resource->tenure = (struct tenure){
+        .owner = OWNER_VULKAN, .layout = VK_IMAGE_LAYOUT_GENERAL, .outside_layout = VK_IMAGE_LAYOUT_GENERAL};
     vgb__object_init(&resource->object, bridge, &resource_type);
     if (label) {
         TRY(ALLOCATE(resource->label, strlen(label) + 1));

@@ -5,7 +5,11 @@
 #include "bridge.h"
 #include "object.h"
 
-enum origin { ORIGIN_CREATED, ORIGIN_WRAPPED, ORIGIN_IMPORTED };
+enum origin {
+    ORIGIN_CREATED,
+    ORIGIN_WRAPPED,
+    ORIGIN_IMPORTED
+};
 
 struct resource {
     struct object object;

@@ -53,9 +53,11 @@ int main(int argc, char **argv) {
     vk_kit_init(&kit, bridge);
     swapchain_init(&swapchain, &app, &kit);
     vk_pass_init(&post, &kit,
-                 &(const struct vk_pass_desc){.vertex = &fullscreen_vert, .fragment = &television_frag,
+                 &(const struct vk_pass_desc){.vertex = &fullscreen_vert,
+                                              .fragment = &television_frag,
                                               .color_format = VK_FORMAT_R8G8B8A8_UNORM,
-                                              .uniform_size = sizeof(struct scene), .bindings = "t"});
+                                              .uniform_size = sizeof(struct scene),
+                                              .bindings = "t"});
     glGenRenderbuffers(1, &targets.depth);
     legacy_scene_init();
 

@@ -8,7 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDTH = 640, HEIGHT = 360, CELL = 24, LOGO_LEFT = 116, LOGO_TOP = 72 };
+enum {
+    WIDTH = 640,
+    HEIGHT = 360,
+    CELL = 24,
+    LOGO_LEFT = 116,
+    LOGO_TOP = 72
+};
 
 /* Row 0 is the top of the picture. GL's y counts the same rows, so nothing is flipped. */
 static const char *const logo[] = {
@@ -108,7 +114,8 @@ static int count_wrong_pixels(const uint8_t *pixel) {
 
 int main(int argc, char **argv) {
     if (argc > 2 || (argc == 2 && argv[1][0] == '-')) {
-        printf("usage: %s [FILE.png]\nDraws with Vulkan and GL, checks the result, and writes it (hello.png).\n", argv[0]);
+        printf("usage: %s [FILE.png]\nDraws with Vulkan and GL, checks the result, and writes it (hello.png).\n",
+               argv[0]);
         return strcmp(argv[1], "--help") == 0 ? EXIT_SUCCESS : 2;
     }
     const char *const path = argc == 2 ? argv[1] : "hello.png";

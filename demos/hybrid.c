@@ -6,8 +6,17 @@
 
 #include <stdio.h>
 
-enum { PARTICLES = 4096, PARTICLE_BYTES = 32, GROUP_SIZE = 64 };
-enum { COLOR, DEPTH, SPARKS, SHARED_COUNT };
+enum {
+    PARTICLES = 4096,
+    PARTICLE_BYTES = 32,
+    GROUP_SIZE = 64
+};
+enum {
+    COLOR,
+    DEPTH,
+    SPARKS,
+    SHARED_COUNT
+};
 
 static const struct demo demo = {.name = "hybrid",
                                  .summary = "GL and Vulkan draw into one colour and depth buffer.",
@@ -30,16 +39,22 @@ struct gl_part {
 
 static void init_vulkan(struct vulkan_part *vk, vgb_bridge *bridge, VkFormat depth_format, VkBuffer sparks) {
     struct mesh mesh = {0};
-    add_knot(&mesh, (struct part){.position = {0, 0.1F, 0}, .size = 1.3F, .color = {0.95F, 0.25F, 0.06F}, .spin = 0.4F});
+    add_knot(&mesh,
+             (struct part){.position = {0, 0.1F, 0}, .size = 1.3F, .color = {0.95F, 0.25F, 0.06F}, .spin = 0.4F});
     add_world(&mesh);
     vk_kit_init(&vk->kit, bridge);
     vk->knot = vk_mesh_create(&vk->kit, mesh);
     vk_pass_init(&vk->draw, &vk->kit,
-                 &(const struct vk_pass_desc){.vertex = &scene_vert, .fragment = &unshadowed_frag,
-                                              .color_format = VK_FORMAT_R8G8B8A8_UNORM, .depth_format = depth_format,
-                                              .clears = true, .has_mesh = true, .uniform_size = sizeof(struct scene)});
+                 &(const struct vk_pass_desc){.vertex = &scene_vert,
+                                              .fragment = &unshadowed_frag,
+                                              .color_format = VK_FORMAT_R8G8B8A8_UNORM,
+                                              .depth_format = depth_format,
+                                              .clears = true,
+                                              .has_mesh = true,
+                                              .uniform_size = sizeof(struct scene)});
     vk_pass_init(&vk->simulate, &vk->kit,
-                 &(const struct vk_pass_desc){.compute = &particles_comp, .uniform_size = sizeof(struct scene), .bindings = "b"});
+                 &(const struct vk_pass_desc){
+                     .compute = &particles_comp, .uniform_size = sizeof(struct scene), .bindings = "b"});
     vk_pass_set_buffer(&vk->simulate, 1, sparks);
     vkCmdFillBuffer(vk_begin(&vk->kit), sparks, 0, VK_WHOLE_SIZE, 0);
     vk_submit(&vk->kit);
@@ -51,7 +66,8 @@ static void init_gl(struct gl_part *gl, GLuint sparks) {
     add_ring(&mesh, (struct part){.size = 1.1F, .color = {0.1F, 0.8F, 0.4F}, .spin = 0.9F, .tilt = -1.05F});
     gl->rings = gl_mesh_create(mesh);
     gl->solid = gl_pass_create(&(const struct gl_pass_desc){.vertex = &scene_vert, .fragment = &unshadowed_frag});
-    gl->glow = gl_pass_create(&(const struct gl_pass_desc){.vertex = &spark_vert, .fragment = &spark_frag, .glows = true});
+    gl->glow =
+        gl_pass_create(&(const struct gl_pass_desc){.vertex = &spark_vert, .fragment = &spark_frag, .glows = true});
     gl->sparks = (struct gl_mesh){.primitive = GL_POINTS, .count = PARTICLES};
     glGenVertexArrays(1, &gl->sparks.vertex_array);
     glBindVertexArray(gl->sparks.vertex_array);
@@ -64,7 +80,8 @@ static void init_gl(struct gl_part *gl, GLuint sparks) {
 int main(int argc, char **argv) {
     static struct app app;
     app_init(&app, &demo, argc, argv);
-    (void)snprintf(app.status, sizeof app.status, "Vulkan: the knot, the world, the sparks' motion    GL: the rings, the sparks");
+    (void)snprintf(app.status, sizeof app.status,
+                   "Vulkan: the knot, the world, the sparks' motion    GL: the rings, the sparks");
 
     /* Interop: two images and a buffer, which always cross together. */
     vgb_bridge *bridge = NULL;
@@ -86,8 +103,8 @@ int main(int argc, char **argv) {
             remake_image(bridge, &shared[DEPTH].image, depth_format, app.width, app.height);
             gl.framebuffer = gl_framebuffer(shared[COLOR].image, shared[DEPTH].image);
             vk_wait(&vk.kit);
-            vk_pass_set_target(&vk.draw, vgb_image_vk(shared[COLOR].image), vgb_image_vk(shared[DEPTH].image), app.width,
-                               app.height);
+            vk_pass_set_target(&vk.draw, vgb_image_vk(shared[COLOR].image), vgb_image_vk(shared[DEPTH].image),
+                               app.width, app.height);
         }
         const struct scene scene = scene_of(&app);
 

@@ -2,7 +2,12 @@
 
 #include <stdlib.h>
 
-enum { KNOT = 1, RING, BALL, GRID };
+enum {
+    KNOT = 1,
+    RING,
+    BALL,
+    GRID
+};
 
 static const GLfloat haze[] = {0.55F, 0.16F, 0.42F, 1};
 
@@ -63,7 +68,8 @@ static void draw_sky(void) {
     glEnd();
 }
 
-static void draw_object(GLuint list, const GLfloat color[3], GLfloat turn, GLfloat tilt, GLfloat distance, GLfloat size) {
+static void draw_object(GLuint list, const GLfloat color[3], GLfloat turn, GLfloat tilt, GLfloat distance,
+                        GLfloat size) {
     glPushMatrix();
     glRotatef(turn, 0, 1, 0);
     glRotatef(tilt, 1, 0, 0);
@@ -98,7 +104,8 @@ void legacy_scene_draw(const struct scene *scene) {
     draw_object(KNOT, (const GLfloat[]){1, 0.65F, 0.1F}, turn, 0, 0, 1.2F);
     draw_object(RING, (const GLfloat[]){0.1F, 0.9F, 1}, -turn, 20, 0, 2.1F);
     for (int i = 0; i < 6; i++)
-        draw_object(BALL, (const GLfloat[]){1, 0.25F + 0.13F * (float)i, 0.8F}, 60 * (float)i - 1.5F * turn, 0, 2.9F, 0.3F);
+        draw_object(BALL, (const GLfloat[]){1, 0.25F + 0.13F * (float)i, 0.8F}, 60 * (float)i - 1.5F * turn, 0, 2.9F,
+                    0.3F);
     glDisable(GL_LIGHTING);
     glDisable(GL_FOG);
     glDisable(GL_DEPTH_TEST);

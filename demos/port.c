@@ -7,14 +7,22 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SHADOW_SIZE = 1024 };
-enum { SHADOW, LIGHTING, POST, PASS_COUNT };
+enum {
+    SHADOW_SIZE = 1024
+};
+enum {
+    SHADOW,
+    LIGHTING,
+    POST,
+    PASS_COUNT
+};
 
 static const struct demo demo = {.name = "port",
                                  .summary = "One scene in three passes, each of which moves between GL and Vulkan.",
                                  .keys = "1 2 3: move a pass   Drag: orbit",
                                  .own_option = "--passes",
-                                 .own_help = "--passes XYZ           g or v for the shadow, lighting and post passes (gvg)",
+                                 .own_help =
+                                     "--passes XYZ           g or v for the shadow, lighting and post passes (gvg)",
                                  .own_default = "gvg"};
 
 struct pass {
@@ -66,16 +74,18 @@ static void run_pass(struct renderer *renderer, const struct pass *pass, const s
 static void init_pass(struct renderer *renderer, struct pass *pass, const struct shader *vertex,
                       const struct shader *fragment, bool draws_scene) {
     pass->draws_scene = draws_scene;
-    pass->gl = gl_pass_create(&(const struct gl_pass_desc){.vertex = vertex, .fragment = fragment, .clears = draws_scene});
-    vk_pass_init(&pass->vk, &renderer->kit,
-                 &(const struct vk_pass_desc){.vertex = vertex,
-                                              .fragment = fragment,
-                                              .color_format = fragment ? VK_FORMAT_R8G8B8A8_UNORM : VK_FORMAT_UNDEFINED,
-                                              .depth_format = draws_scene ? renderer->depth_format : VK_FORMAT_UNDEFINED,
-                                              .clears = draws_scene,
-                                              .has_mesh = draws_scene,
-                                              .uniform_size = sizeof(struct scene),
-                                              .bindings = fragment ? "t" : NULL});
+    pass->gl =
+        gl_pass_create(&(const struct gl_pass_desc){.vertex = vertex, .fragment = fragment, .clears = draws_scene});
+    vk_pass_init(
+        &pass->vk, &renderer->kit,
+        &(const struct vk_pass_desc){.vertex = vertex,
+                                     .fragment = fragment,
+                                     .color_format = fragment ? VK_FORMAT_R8G8B8A8_UNORM : VK_FORMAT_UNDEFINED,
+                                     .depth_format = draws_scene ? renderer->depth_format : VK_FORMAT_UNDEFINED,
+                                     .clears = draws_scene,
+                                     .has_mesh = draws_scene,
+                                     .uniform_size = sizeof(struct scene),
+                                     .bindings = fragment ? "t" : NULL});
 }
 
 static struct mesh build_scene(void) {
@@ -96,7 +106,8 @@ static void init_renderer(struct renderer *renderer) {
     init_pass(renderer, &renderer->passes[POST], &fullscreen_vert, &post_frag, false);
 }
 
-static void resize_pass(struct renderer *renderer, struct pass *pass, vgb_image *input, uint32_t width, uint32_t height) {
+static void resize_pass(struct renderer *renderer, struct pass *pass, vgb_image *input, uint32_t width,
+                        uint32_t height) {
     glDeleteFramebuffers(1, &pass->framebuffer);
     if (pass->vk.desc.color_format)
         remake_image(renderer->bridge, &pass->color, pass->vk.desc.color_format, width, height);

@@ -4,7 +4,10 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-enum { FRAME_WAIT_MS = 50, ANSWER_WAIT_MS = 200 };
+enum {
+    FRAME_WAIT_MS = 50,
+    ANSWER_WAIT_MS = 200
+};
 
 static const struct demo demo = {.name = "receive",
                                  .summary = "Shows the stream of vgb-demo-send, or any other, with GL.",
@@ -47,7 +50,8 @@ static void describe(struct app *app, const vgb_frame *shown) {
         (void)snprintf(app->status, sizeof app->status, "GL shows '%s'    frame %" PRIu64 "    %ux%u",
                        app->options.own_value, shown->number, image->width, image->height);
     else
-        (void)snprintf(app->status, sizeof app->status, "Waiting for '%s': start vgb-demo-send", app->options.own_value);
+        (void)snprintf(app->status, sizeof app->status, "Waiting for '%s': start vgb-demo-send",
+                       app->options.own_value);
 }
 
 int main(int argc, char **argv) {

@@ -28,10 +28,13 @@ static void init_painter(struct painter *painter, vgb_bridge *bridge) {
     vk_kit_init(&painter->kit, bridge);
     painter->mesh = vk_mesh_create(&painter->kit, mesh);
     vk_pass_init(&painter->pass, &painter->kit,
-                 &(const struct vk_pass_desc){.vertex = &scene_vert, .fragment = &unshadowed_frag,
+                 &(const struct vk_pass_desc){.vertex = &scene_vert,
+                                              .fragment = &unshadowed_frag,
                                               .color_format = VK_FORMAT_R8G8B8A8_UNORM,
-                                              .depth_format = pick_depth_format(bridge), .clears = true,
-                                              .has_mesh = true, .keeps_y_up = true,
+                                              .depth_format = pick_depth_format(bridge),
+                                              .clears = true,
+                                              .has_mesh = true,
+                                              .keeps_y_up = true,
                                               .uniform_size = sizeof(struct scene)});
 }
 

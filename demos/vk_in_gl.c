@@ -6,7 +6,10 @@
 
 #include <stdio.h>
 
-enum { FRACTAL_SIZE = 384, GROUP_SIZE = 8 };
+enum {
+    FRACTAL_SIZE = 384,
+    GROUP_SIZE = 8
+};
 
 static const struct demo demo = {.name = "vk-in-gl",
                                  .summary = "A Vulkan compute shader animates a fractal on a lit GL object.",
@@ -30,8 +33,9 @@ int main(int argc, char **argv) {
     struct vk_kit kit;
     struct vk_pass compute;
     vk_kit_init(&kit, bridge);
-    vk_pass_init(&compute, &kit,
-                 &(const struct vk_pass_desc){.compute = &fractal_comp, .uniform_size = sizeof(struct scene), .bindings = "i"});
+    vk_pass_init(
+        &compute, &kit,
+        &(const struct vk_pass_desc){.compute = &fractal_comp, .uniform_size = sizeof(struct scene), .bindings = "i"});
     vk_pass_set_image(&compute, 1, fractal);
 
     struct mesh cube_triangles = {0};

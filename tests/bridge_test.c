@@ -115,7 +115,8 @@ static void the_apps_device_is_adopted_with_its_lock(void **state) {
     vgb_bridge_desc desc = VGB_BRIDGE_DESC_INIT;
     desc.instance = rig->instance;
     assert_ok(vgb_device_find(NULL, desc.instance, &desc.physical_device));
-    assert_ok(vgb_device_extensions(NULL, desc.instance, desc.physical_device, extensions, &desc.device_extension_count));
+    assert_ok(
+        vgb_device_extensions(NULL, desc.instance, desc.physical_device, extensions, &desc.device_extension_count));
     desc.device_extensions = extensions;
     desc.device = create_own_device(desc.physical_device, extensions, desc.device_extension_count);
     vkGetDeviceQueue(desc.device, 0, 0, &desc.queue);
@@ -298,7 +299,8 @@ static void the_matching_device_is_found_among_several(void **state) {
 int main(int argc, char **argv) {
     if (is_child(argc, argv, "no driver", NULL, 0))
         return create_without_a_vulkan_driver();
-    const struct CMUnitTest mismatched[] = {OWN_RIG_TEST(mismatched_drivers_are_refused_unless_copies_are_allowed), OWN_RIG_TEST(the_matching_device_is_found_among_several)};
+    const struct CMUnitTest mismatched[] = {OWN_RIG_TEST(mismatched_drivers_are_refused_unless_copies_are_allowed),
+                                            OWN_RIG_TEST(the_matching_device_is_found_among_several)};
     const struct CMUnitTest tests[] = {
         RIG_TEST(the_best_paths_are_chosen_and_explained),
         RIG_TEST(the_stack_lacks_what_it_is_declared_to),

@@ -5,7 +5,9 @@
 #include "test_shaders.h"
 #include "vk_pass.h"
 
-enum { SIZE = 32 };
+enum {
+    SIZE = 32
+};
 
 static vgb_item mapped_buffer(const struct rig *rig, const void *contents, size_t size) {
     const vgb_buffer_desc desc = {.struct_size = sizeof desc, .flags = VGB_BUFFER_MAPPED, .size = size};
@@ -230,14 +232,10 @@ static void labels_reach_both_apis(void **state) {
 int main(int argc, char **argv) {
     allow_modern_gl();
     const struct CMUnitTest tests[] = {
-        RIG_TEST(sizes_are_checked_and_any_size_crosses),
-        RIG_TEST(gl_draws_from_buffers_that_vulkan_filled),
-        RIG_TEST(vulkan_maps_what_gl_wrote_as_a_pixel_buffer),
-        RIG_TEST(vulkan_maps_what_a_gl_shader_stored),
-        RIG_TEST(two_wrapped_buffers_share_one_allocation),
-        RIG_TEST(a_wrapped_image_crosses),
-        RIG_TEST(an_image_at_an_offset_needs_insisting),
-        OWN_RIG_TEST(labels_reach_both_apis),
+        RIG_TEST(sizes_are_checked_and_any_size_crosses),      RIG_TEST(gl_draws_from_buffers_that_vulkan_filled),
+        RIG_TEST(vulkan_maps_what_gl_wrote_as_a_pixel_buffer), RIG_TEST(vulkan_maps_what_a_gl_shader_stored),
+        RIG_TEST(two_wrapped_buffers_share_one_allocation),    RIG_TEST(a_wrapped_image_crosses),
+        RIG_TEST(an_image_at_an_offset_needs_insisting),       OWN_RIG_TEST(labels_reach_both_apis),
     };
     return RUN_TESTS(tests, argc, argv);
 }

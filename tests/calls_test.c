@@ -59,7 +59,8 @@ static void record(struct call *call) {
         trace.gl_size = ARGUMENT(GLuint64, call, 1);
     else if (is_call(call, "glTexParameteri"))
         trace.gl_tiling = ARGUMENT(GLint, call, 2);
-    else if ((is_call(call, "glWaitSemaphoreEXT") || is_call(call, "glSignalSemaphoreEXT")) && ARGUMENT(GLuint, call, 3))
+    else if ((is_call(call, "glWaitSemaphoreEXT") || is_call(call, "glSignalSemaphoreEXT")) &&
+             ARGUMENT(GLuint, call, 3))
         trace.gl_layouts[call->name[2] == 'S'] = *ARGUMENT(GLenum *, call, 5);
 }
 
@@ -94,7 +95,8 @@ static int setup(void **state) {
 
 static void the_driver_is_asked_first_and_export_is_chained(void **state) {
     new_image(*state, 33, 21);
-    ASSERT_IN_ORDER("vkGetPhysicalDeviceImageFormatProperties2", "vkCreateImage", "vkAllocateMemory", "vkGetMemoryFdKHR");
+    ASSERT_IN_ORDER("vkGetPhysicalDeviceImageFormatProperties2", "vkCreateImage", "vkAllocateMemory",
+                    "vkGetMemoryFdKHR");
     assert_true(trace.asked_about == HANDLE_OPAQUE && trace.created_for == HANDLE_OPAQUE);
     assert_int_equal(trace.exported_as, HANDLE_OPAQUE);
 }
@@ -156,7 +158,8 @@ static GLint listed_tiling;
 
 static void list_one_tiling_or_none(struct call *call) {
     if (is_call(call, "glGetInternalformativ"))
-        *ARGUMENT(GLint *, call, 4) = ARGUMENT(GLenum, call, 2) == GL_TILING_TYPES_EXT ? listed_tiling : !!listed_tiling;
+        *ARGUMENT(GLint *, call, 4) =
+            ARGUMENT(GLenum, call, 2) == GL_TILING_TYPES_EXT ? listed_tiling : !!listed_tiling;
 }
 
 static void tiling_is_set_before_storage_and_gls_list_is_heeded(void **state) {
@@ -371,7 +374,10 @@ static void a_sync_fd_may_be_minus_one_and_a_native_fence_is_flushed(void **stat
 }
 
 static void a_steady_hand_off_is_one_batch_and_creates_nothing(void **state) {
-    enum { COUNT = 64, ROUNDS = 50 };
+    enum {
+        COUNT = 64,
+        ROUNDS = 50
+    };
     const struct rig *const rig = *state;
     vgb_item items[COUNT];
     for (size_t i = 0; i < COUNT; i++)
@@ -385,8 +391,9 @@ static void a_steady_hand_off_is_one_batch_and_creates_nothing(void **state) {
     }
     spy_stop();
     assert_int_equal(count_of("vkQueueSubmit"), 2 * ROUNDS);
-    const char *const banned[] = {"calloc", "malloc", "realloc", "vkCreate", "vkAllocate", "vkCmd", "glGetError",
-                                  "glFinish", "glCreate", "glGenT", "glGenB", "glGenF", "glImportMemory"};
+    const char *const banned[] = {"calloc", "malloc",     "realloc",       "vkCreate", "vkAllocate",
+                                  "vkCmd",  "glGetError", "glFinish",      "glCreate", "glGenT",
+                                  "glGenB", "glGenF",     "glImportMemory"};
     for (size_t i = 0; i < COUNT_OF(banned); i++)
         if (count_of(banned[i]))
             fail_msg("a steady hand-off called %s", banned[i]);

@@ -4,7 +4,9 @@
 #include <epoxy/glx.h>
 #include <string.h>
 
-enum { SNAPSHOT_SIZE = 160 };
+enum {
+    SNAPSHOT_SIZE = 160
+};
 
 /* Zink on SwiftShader has no transform feedback, whatever version it is made to claim. */
 static bool can_discard(void) {
@@ -12,12 +14,26 @@ static bool can_discard(void) {
 }
 
 static void take_snapshot(GLint values[SNAPSHOT_SIZE]) {
-    static const GLenum names[] = {
-        GL_ACTIVE_TEXTURE, GL_TEXTURE_BINDING_2D, GL_TEXTURE_BINDING_CUBE_MAP, GL_TEXTURE_BINDING_2D_MULTISAMPLE,
-        GL_SAMPLER_BINDING, GL_READ_FRAMEBUFFER_BINDING, GL_DRAW_FRAMEBUFFER_BINDING, GL_COPY_READ_BUFFER_BINDING,
-        GL_COPY_WRITE_BUFFER_BINDING, GL_PIXEL_PACK_BUFFER_BINDING, GL_PIXEL_UNPACK_BUFFER_BINDING,
-        GL_SHADER_STORAGE_BUFFER_BINDING, GL_PACK_ALIGNMENT, GL_UNPACK_ALIGNMENT, GL_PACK_ROW_LENGTH,
-        GL_UNPACK_ROW_LENGTH, GL_UNPACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS, GL_CURRENT_PROGRAM, GL_SCISSOR_TEST};
+    static const GLenum names[] = {GL_ACTIVE_TEXTURE,
+                                   GL_TEXTURE_BINDING_2D,
+                                   GL_TEXTURE_BINDING_CUBE_MAP,
+                                   GL_TEXTURE_BINDING_2D_MULTISAMPLE,
+                                   GL_SAMPLER_BINDING,
+                                   GL_READ_FRAMEBUFFER_BINDING,
+                                   GL_DRAW_FRAMEBUFFER_BINDING,
+                                   GL_COPY_READ_BUFFER_BINDING,
+                                   GL_COPY_WRITE_BUFFER_BINDING,
+                                   GL_PIXEL_PACK_BUFFER_BINDING,
+                                   GL_PIXEL_UNPACK_BUFFER_BINDING,
+                                   GL_SHADER_STORAGE_BUFFER_BINDING,
+                                   GL_PACK_ALIGNMENT,
+                                   GL_UNPACK_ALIGNMENT,
+                                   GL_PACK_ROW_LENGTH,
+                                   GL_UNPACK_ROW_LENGTH,
+                                   GL_UNPACK_SKIP_ROWS,
+                                   GL_PACK_SKIP_PIXELS,
+                                   GL_CURRENT_PROGRAM,
+                                   GL_SCISSOR_TEST};
     GLint unit = 0;
     glGetIntegerv(GL_ACTIVE_TEXTURE, &unit);
     memset(values, 0, SNAPSHOT_SIZE * sizeof *values);
@@ -127,8 +143,13 @@ static void work_in_glx(void **state, int profile) {
     int count = 0;
     GLXFBConfig *const configs = glXChooseFBConfig(display, DefaultScreen(display), (const int[]){None}, &count);
     assert_int_not_equal(count, 0);
-    const int attributes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB, 3, GLX_CONTEXT_MINOR_VERSION_ARB, 2,
-                              GLX_CONTEXT_PROFILE_MASK_ARB, profile, None};
+    const int attributes[] = {GLX_CONTEXT_MAJOR_VERSION_ARB,
+                              3,
+                              GLX_CONTEXT_MINOR_VERSION_ARB,
+                              2,
+                              GLX_CONTEXT_PROFILE_MASK_ARB,
+                              profile,
+                              None};
     GLXContext context = glXCreateContextAttribsARB(display, configs[0], NULL, True, attributes);
     XFree(configs);
     assert_true(glXMakeContextCurrent(display, None, None, context));

@@ -8,7 +8,14 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { WIDTH = 100, HEIGHT = 60, STRIDE = 576, OFFSET = 4096 + 256, BYTES = 16 * 4096, PADDING = 0x5a };
+enum {
+    WIDTH = 100,
+    HEIGHT = 60,
+    STRIDE = 576,
+    OFFSET = 4096 + 256,
+    BYTES = 16 * 4096,
+    PADDING = 0x5a
+};
 
 static void a_padded_udmabuf_is_read_and_written_by_both_apis(void **state) {
     struct rig *const rig = *state;

@@ -230,7 +230,8 @@ static void sync_fds_go_out_and_in_on_either_side(void **state) {
 static int driver_imports;
 
 static void count_imports(struct call *call) {
-    driver_imports += is_call(call, "vkAllocateMemory") || call_starts(call, "glImport") || call_starts(call, "vkImport");
+    driver_imports +=
+        is_call(call, "vkAllocateMemory") || call_starts(call, "glImport") || call_starts(call, "vkImport");
 }
 
 static void assert_refused(const struct rig *rig, vgb_payload payload, vgb_result expected, const char *words) {

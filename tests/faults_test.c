@@ -149,11 +149,11 @@ static bool run_once(const struct rig *rig, act before, act scenario, uint32_t n
         assert_ok(result);
 
     const vgb_bridge_info *const info = vgb_bridge_get_info(scene.bridge);
-    const bool has_fallen_back = scenario == create_bridge && info &&
-                                 (info->sync_path != rig->info->sync_path || info->memory_path != rig->info->memory_path ||
-                                  info->capabilities != rig->info->capabilities);
-    if (sabotage.failed && result == VGB_OK && scenario != clear_up &&
-        !is_survivable(sabotage, has_fallen_back))
+    const bool has_fallen_back =
+        scenario == create_bridge && info &&
+        (info->sync_path != rig->info->sync_path || info->memory_path != rig->info->memory_path ||
+         info->capabilities != rig->info->capabilities);
+    if (sabotage.failed && result == VGB_OK && scenario != clear_up && !is_survivable(sabotage, has_fallen_back))
         fail_msg("call %u, %s, failed, and nothing was reported", n, sabotage.failed);
     if (scene.bridge)
         assert_still_usable(&scene, sabotage.failed && loses_device ? VGB_ERROR_DEVICE_LOST : VGB_OK);
@@ -240,7 +240,8 @@ static void each_hidden_extension_is_worked_around_or_named(void **state) {
         assert_int_equal(info->memory_path != rig->info->memory_path || info->sync_path != rig->info->sync_path,
                          extensions[i].is_in_use);
         if (extensions[i].is_in_use)
-            assert_true(strstr(info->memory_reason, extensions[i].name) || strstr(info->sync_reason, extensions[i].name));
+            assert_true(strstr(info->memory_reason, extensions[i].name) ||
+                        strstr(info->sync_reason, extensions[i].name));
         assert_still_usable(&scene, VGB_OK);
         clear_up(&scene);
     }
@@ -248,8 +249,12 @@ static void each_hidden_extension_is_worked_around_or_named(void **state) {
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
-        OWN_RIG_TEST(in_bridge_creation),     OWN_RIG_TEST(in_resource_creation), OWN_RIG_TEST(in_hand_offs),
-        OWN_RIG_TEST(in_exports_and_imports), OWN_RIG_TEST(in_streams),           OWN_RIG_TEST(in_destruction),
+        OWN_RIG_TEST(in_bridge_creation),
+        OWN_RIG_TEST(in_resource_creation),
+        OWN_RIG_TEST(in_hand_offs),
+        OWN_RIG_TEST(in_exports_and_imports),
+        OWN_RIG_TEST(in_streams),
+        OWN_RIG_TEST(in_destruction),
         RIG_TEST(each_hidden_extension_is_worked_around_or_named),
     };
     return RUN_TESTS(tests, argc, argv);

@@ -34,7 +34,8 @@ static void impossible_descs_name_the_field_and_the_limit(void **state) {
         {{.width = 64, .height = 8, .mip_levels = 8}, "mip_levels is 8, over the limit of 7"},
         {{.type = VGB_IMAGE_CUBE, .width = 8, .height = 9}, "must be square"},
         {{.type = VGB_IMAGE_CUBE_ARRAY, .width = 8, .height = 8, .layers = 7}, "multiple of 6"},
-        {{.type = VGB_IMAGE_3D, .width = 8, .height = 8, .depth = 8, .samples = 4}, "samples is 4, over the limit of 1"},
+        {{.type = VGB_IMAGE_3D, .width = 8, .height = 8, .depth = 8, .samples = 4},
+         "samples is 4, over the limit of 1"},
         {{.width = 8, .height = 8, .samples = 3}, "power of two"},
         {{.width = 8, .height = 8, .samples = 4, .mip_levels = 2}, "mip_levels above 1"},
         {{.width = 8, .height = 8, .layers = 2}, "layers is 2, over the limit of 1"},
@@ -87,7 +88,9 @@ static void the_first_shareable_format_is_picked(void **state) {
     assert_fails(vgb_image_pick_format(rig->bridge, &desc, formats, 1, &picked), UNSUPPORTED, "no GL equivalent");
 }
 
-enum { SWATCHES = 3 };
+enum {
+    SWATCHES = 3
+};
 static const uint8_t swatches[SWATCHES][4] = {{230, 160, 90, 20}, {128, 128, 128, 255}, {20, 90, 160, 230}};
 
 static void blit(VkCommandBuffer commands, vgb_item from, vgb_item to) {
@@ -169,7 +172,8 @@ static void colors_are_right_when_gl_samples_and_renders(void **state) {
     for (uint32_t i = 0; (format = vgb_format_at(i)) != NULL; i++) {
         const VkFormatFeatureFlags blits = VK_FORMAT_FEATURE_BLIT_SRC_BIT | VK_FORMAT_FEATURE_BLIT_DST_BIT;
         VkFormatProperties properties;
-        vkGetPhysicalDeviceFormatProperties(vgb_bridge_vulkan(rig->bridge)->physical_device, format->format, &properties);
+        vkGetPhysicalDeviceFormatProperties(vgb_bridge_vulkan(rig->bridge)->physical_device, format->format,
+                                            &properties);
         vgb_image_desc desc = rgba8_desc(SWATCHES, 1);
         desc.format = format->format;
         if ((format->flags & VGB_FORMAT_SWAPS_RED_BLUE) && !path_is("dma_buf"))

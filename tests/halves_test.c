@@ -37,8 +37,15 @@ static void an_engine_pays_no_extra_submit(void **state) {
         assert_ok(vgb_vulkan_acquire(rig->bridge, &item, 1, commands, &submit));
         record_frame(rig, commands, item, frame, SLOW);
         assert_ok(vgb_vulkan_release(rig->bridge, &item, 1, commands, &submit));
-        const VkSubmitInfo info = {VK_STRUCTURE_TYPE_SUBMIT_INFO, NULL, submit.wait_count, submit.waits,
-                                   submit.wait_stages, 1, &commands, submit.signal_count, submit.signals};
+        const VkSubmitInfo info = {VK_STRUCTURE_TYPE_SUBMIT_INFO,
+                                   NULL,
+                                   submit.wait_count,
+                                   submit.waits,
+                                   submit.wait_stages,
+                                   1,
+                                   &commands,
+                                   submit.signal_count,
+                                   submit.signals};
         VK(vkEndCommandBuffer(commands));
         VK(vkQueueSubmit(vgb_bridge_vulkan(rig->bridge)->queue, 1, &info, submit.fence));
         assert_ok(vgb_submit_commit(rig->bridge, &submit, submit.fence));
@@ -120,7 +127,9 @@ static void a_cancelled_submit_changes_nothing(void **state) {
     assert_round_trip(rig, items[1], 7);
 }
 
-enum { RING = 3 };
+enum {
+    RING = 3
+};
 
 struct relay {
     struct rig *rig;
@@ -176,12 +185,9 @@ static void vulkan_and_gl_run_on_two_threads(void **state) {
 
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
-        OWN_RIG_TEST(an_engine_pays_no_extra_submit),
-        RIG_TEST(a_release_can_be_acquired_in_parts_and_out_of_order),
-        RIG_TEST(a_skipped_half_is_made_up_for),
-        RIG_TEST(no_half_waits_for_a_signal_that_was_not_sent),
-        RIG_TEST(a_cancelled_submit_changes_nothing),
-        RIG_TEST(vulkan_and_gl_run_on_two_threads),
+        OWN_RIG_TEST(an_engine_pays_no_extra_submit), RIG_TEST(a_release_can_be_acquired_in_parts_and_out_of_order),
+        RIG_TEST(a_skipped_half_is_made_up_for),      RIG_TEST(no_half_waits_for_a_signal_that_was_not_sent),
+        RIG_TEST(a_cancelled_submit_changes_nothing), RIG_TEST(vulkan_and_gl_run_on_two_threads),
     };
     return RUN_TESTS(tests, argc, argv);
 }

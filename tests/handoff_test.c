@@ -17,7 +17,9 @@ static void odd_sizes_cross_both_ways(void **state) {
 }
 
 static void many_resources_cross_at_once(void **state) {
-    enum { COUNT = 150 }; /* more than one barrier command takes */
+    enum {
+        COUNT = 150
+    }; /* more than one barrier command takes */
     struct rig *const rig = *state;
     vgb_item items[COUNT];
     for (uint32_t i = 0; i < COUNT; i++)
@@ -33,7 +35,9 @@ static void many_resources_cross_at_once(void **state) {
 
 /* Zink hangs if a semaphore is used again here, and a pool without a bound would run out of fds. */
 static void one_way_hand_offs_neither_hang_nor_pile_up(void **state) {
-    enum { COUNT = 100 };
+    enum {
+        COUNT = 100
+    };
     struct rig *const rig = *state;
     vgb_item items[COUNT];
     for (uint32_t i = 0; i < COUNT; i++) {
@@ -56,7 +60,11 @@ static void one_way_hand_offs_neither_hang_nor_pile_up(void **state) {
 
 /* No step waits on the CPU, so the queue is as deep as the driver lets it be. */
 static void many_frames_are_in_flight(void **state) {
-    enum { FRAMES = 40, SIZE = 96, RING = 3 };
+    enum {
+        FRAMES = 40,
+        SIZE = 96,
+        RING = 3
+    };
     struct rig *const rig = *state;
     struct host_buffer results[FRAMES];
     vgb_item ring[RING];

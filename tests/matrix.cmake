@@ -59,3 +59,18 @@ foreach(test stream stream_load protocol)
 endforeach()
 on_path(stream mismatched copy+host)
 on_path(stream dmabuf dma_buf+host)
+
+# The sanitizers would judge the shell's tools too, and the programs run in the plain build.
+if(NOT VGB_SANITIZE AND TARGET vgb-bench AND TARGET vgb-demo-port)
+  foreach(stack ${main_stacks} mismatched)
+    add_run(tools ${stack} ${CMAKE_CURRENT_SOURCE_DIR}/check-tools $<TARGET_FILE_DIR:vgb-info>)
+  endforeach()
+  foreach(stack system zink)
+    add_run(demos ${stack} ${CMAKE_CURRENT_SOURCE_DIR}/with-display ${CMAKE_CURRENT_SOURCE_DIR}/check-demos
+            $<TARGET_FILE_DIR:vgb-demo-port>)
+  endforeach()
+  foreach(stack zink dmabuf)
+    add_test(NAME ${stack}/stack COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-stack)
+    set_tests_properties(${stack}/stack PROPERTIES LABELS ${stack} TIMEOUT 900 ENVIRONMENT VGB_STACK=${stack})
+  endforeach()
+endif()

@@ -5,10 +5,19 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { SLOTS = 10 };
+enum {
+    SLOTS = 10
+};
 
 /* Where the API promises a resource to be. */
-enum place { NOWHERE, IN_VULKAN, IN_GL, LEFT_VULKAN, LEFT_GL, OUTSIDE };
+enum place {
+    NOWHERE,
+    IN_VULKAN,
+    IN_GL,
+    LEFT_VULKAN,
+    LEFT_GL,
+    OUTSIDE
+};
 
 struct model {
     struct rig *rig;
@@ -80,7 +89,16 @@ static void reincarnate(struct model *model, struct entry *entry) {
     entry->place = OUTSIDE;
 }
 
-enum move { TO_GL, TO_VULKAN, GL_ACQUIRE, GL_RELEASE, VULKAN_ACQUIRE, VULKAN_RELEASE, CANCELLED, MOVE_COUNT };
+enum move {
+    TO_GL,
+    TO_VULKAN,
+    GL_ACQUIRE,
+    GL_RELEASE,
+    VULKAN_ACQUIRE,
+    VULKAN_RELEASE,
+    CANCELLED,
+    MOVE_COUNT
+};
 
 /* Where each move leaves a resource, by where it was; NOWHERE if the move is not allowed from there. */
 static const enum place outcomes[MOVE_COUNT][OUTSIDE + 1] = {

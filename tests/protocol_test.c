@@ -10,9 +10,20 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { MAGIC = 0x53424756, HELLO = 1, WELCOME, REFUSAL, OPAQUE_IMAGE, DMA_BUF_IMAGE, FRAME, RELEASE, FORGET };
+enum {
+    MAGIC = 0x53424756,
+    HELLO = 1,
+    WELCOME,
+    REFUSAL,
+    OPAQUE_IMAGE,
+    DMA_BUF_IMAGE,
+    FRAME,
+    RELEASE,
+    FORGET
+};
 
-#define SAY(socket, ...) send_with_fds(socket, (const uint32_t[]){__VA_ARGS__}, sizeof((uint32_t[]){__VA_ARGS__}), NULL, 0)
+#define SAY(socket, ...)                                                                                               \
+    send_with_fds(socket, (const uint32_t[]){__VA_ARGS__}, sizeof((uint32_t[]){__VA_ARGS__}), NULL, 0)
 #define EXPECT(socket, ...) expect_words(socket, (const uint32_t[]){__VA_ARGS__}, sizeof((uint32_t[]){__VA_ARGS__}))
 
 static void expect_words(int socket, const uint32_t *expected, size_t size) {
@@ -49,11 +60,22 @@ static void expect_hang_up(int peer) {
 }
 
 static vgb_payload payload_from(const uint32_t *words, int fd) {
-    vgb_payload payload = {.struct_size = sizeof payload, .handle = {.fd = fd, .type = VGB_FD_OPAQUE_MEMORY},
-                           .allocation_size = words[2] | (uint64_t)words[3] << 32, .memory_type = words[12],
-                           .dedicated = words[13], .usage = words[14], .create_flags = words[15], .type = words[16],
-                           .format = words[17], .width = words[18], .height = words[19], .depth = words[20],
-                           .layers = words[21], .mip_levels = words[22], .samples = words[23], .tiling = words[24]};
+    vgb_payload payload = {.struct_size = sizeof payload,
+                           .handle = {.fd = fd, .type = VGB_FD_OPAQUE_MEMORY},
+                           .allocation_size = words[2] | (uint64_t)words[3] << 32,
+                           .memory_type = words[12],
+                           .dedicated = words[13],
+                           .usage = words[14],
+                           .create_flags = words[15],
+                           .type = words[16],
+                           .format = words[17],
+                           .width = words[18],
+                           .height = words[19],
+                           .depth = words[20],
+                           .layers = words[21],
+                           .mip_levels = words[22],
+                           .samples = words[23],
+                           .tiling = words[24]};
     memcpy(payload.handle.device_uuid, words + 4, VK_UUID_SIZE);
     memcpy(payload.handle.driver_uuid, words + 8, VK_UUID_SIZE);
     return payload;

@@ -145,8 +145,8 @@ static int try_gles_3_1(void) {
     assert_true(epoxy_has_gl_extension("GL_EXT_memory_object_fd"));
     assert_fails(vgb_bridge_create(NULL, &bridge), UNSUPPORTED, "GL_INVALID_OPERATION");
     assert_int_equal(glGetError(), GL_NO_ERROR);
-    struct rig *const rig = rig_open(
-        &(const struct rig_options){.bridge.flags = VGB_BRIDGE_ALLOW_COPY, .uses_current_context = true});
+    struct rig *const rig =
+        rig_open(&(const struct rig_options){.bridge.flags = VGB_BRIDGE_ALLOW_COPY, .uses_current_context = true});
     assert_int_equal(rig->info->memory_path, VGB_MEMORY_COPY);
     assert_round_trip(rig, new_image(rig, 30, 20), 1);
     rig_close(rig);

@@ -6,7 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SAMPLES = 4 };
+enum {
+    SAMPLES = 4
+};
 
 #define TEXEL_IN_GLSL "color = vec4(ivec4(p.x * 5 + 1, p.y * 7 + 2, slice * 20 + 3, level * 40 + 4) + bias) / 255.0;"
 
@@ -47,7 +49,8 @@ static void copy_level(struct rig *rig, const vgb_image *image, const struct hos
     vk_wait(&rig->kit);
 }
 
-static void sample_in_gl(const vgb_image *image, uint32_t slice, uint32_t level, const char *sampler, const char *fetch) {
+static void sample_in_gl(const vgb_image *image, uint32_t slice, uint32_t level, const char *sampler,
+                         const char *fetch) {
     const vgb_image_desc *const desc = vgb_image_get_desc(image);
     const struct extent extent = extent_of(desc, desc->samples > 1 ? 0 : level);
     char declaration[64];
@@ -133,7 +136,8 @@ static void linear_2d(void **state) {
 
 static void one_dimension(void **state) {
     require(DESKTOP_GL);
-    cross(*state, (vgb_image_desc){.type = VGB_IMAGE_1D, .width = 37, .mip_levels = 3}, "1D", "texelFetch(s, p.x, level)");
+    cross(*state, (vgb_image_desc){.type = VGB_IMAGE_1D, .width = 37, .mip_levels = 3}, "1D",
+          "texelFetch(s, p.x, level)");
     cross(*state, (vgb_image_desc){.type = VGB_IMAGE_1D_ARRAY, .width = 37, .layers = 3, .mip_levels = 3}, "1DArray",
           "texelFetch(s, ivec2(p.x, slice), level)");
 }
@@ -161,7 +165,8 @@ static void cube(void **state) {
 static void cube_array(void **state) {
     sample_cubes_natively();
     require(SHARED_VOLUMES);
-    cross(*state, (vgb_image_desc){.type = VGB_IMAGE_CUBE_ARRAY, .width = 13, .height = 13, .layers = 12, .mip_levels = 2},
+    cross(*state,
+          (vgb_image_desc){.type = VGB_IMAGE_CUBE_ARRAY, .width = 13, .height = 13, .layers = 12, .mip_levels = 2},
           "CubeArray", "textureLod(s, vec4(d, slice / 6), float(level))");
 }
 
@@ -175,18 +180,23 @@ static void copy_layer(VkCommandBuffer commands, vgb_item from, uint32_t from_la
     vk_barrier(commands);
 }
 
-static void cross_samples(struct rig *rig, vgb_image_type type, uint32_t layers, const char *sampler, const char *fetch) {
+static void cross_samples(struct rig *rig, vgb_image_type type, uint32_t layers, const char *sampler,
+                          const char *fetch) {
     const struct extent e = {21, 11, layers};
     const vgb_item item = create(
-        rig, (vgb_image_desc){.type = type, .width = e.width, .height = e.height, .layers = layers, .samples = SAMPLES});
+        rig,
+        (vgb_image_desc){.type = type, .width = e.width, .height = e.height, .layers = layers, .samples = SAMPLES});
     const vgb_item scratch = create(
-        rig, (vgb_image_desc){.flags = VGB_IMAGE_VULKAN_ONLY, .width = e.width, .height = e.height, .samples = SAMPLES});
+        rig,
+        (vgb_image_desc){.flags = VGB_IMAGE_VULKAN_ONLY, .width = e.width, .height = e.height, .samples = SAMPLES});
     struct host_buffer buffer = host_buffer_create(&rig->kit, 1 << 16);
     struct vk_pass writer;
     struct vk_pass reader;
     vk_pass_init(&writer, &rig->kit,
-                 &(const struct vk_pass_desc){.vertex = &fullscreen_vert, .fragment = &write_samples_frag,
-                                              .color_format = VK_FORMAT_R8G8B8A8_UNORM, .samples = SAMPLES,
+                 &(const struct vk_pass_desc){.vertex = &fullscreen_vert,
+                                              .fragment = &write_samples_frag,
+                                              .color_format = VK_FORMAT_R8G8B8A8_UNORM,
+                                              .samples = SAMPLES,
                                               .uniform_size = 4});
     vk_pass_init(&reader, &rig->kit, &(const struct vk_pass_desc){.compute = &read_samples_comp, .bindings = "tb"});
     vk_pass_set_target(&writer, vgb_image_vk(scratch.image), VK_NULL_HANDLE, e.width, e.height);
@@ -238,15 +248,19 @@ static void multisampled(void **state) {
 
 /* Vulkan's red ramp gets deeper to the right, and GL's green one upward, so the diagonal divides them. */
 static void meet_in_depth(struct rig *rig, VkFormat format, vgb_side first) {
-    enum { SIZE = 32 };
+    enum {
+        SIZE = 32
+    };
     vgb_image_desc desc = rgba8_desc(SIZE, SIZE);
     vgb_item items[] = {create(rig, desc), {0}};
     desc.format = format;
     assert_ok(vgb_image_create(rig->bridge, &desc, &items[1].image));
     struct vk_pass pass;
     vk_pass_init(&pass, &rig->kit,
-                 &(const struct vk_pass_desc){.vertex = &fullscreen_vert, .fragment = &ramp_frag,
-                                              .color_format = VK_FORMAT_R8G8B8A8_UNORM, .depth_format = format,
+                 &(const struct vk_pass_desc){.vertex = &fullscreen_vert,
+                                              .fragment = &ramp_frag,
+                                              .color_format = VK_FORMAT_R8G8B8A8_UNORM,
+                                              .depth_format = format,
                                               .clears = first == VGB_SIDE_VULKAN});
     vk_pass_set_target(&pass, vgb_image_vk(items[0].image), vgb_image_vk(items[1].image), SIZE, SIZE);
     for (uint32_t turn = 0; turn < 2; turn++) {
@@ -284,9 +298,10 @@ static void depth_from_one_api_hides_what_the_other_draws(void **state) {
 int main(int argc, char **argv) {
     allow_modern_gl();
     const struct CMUnitTest tests[] = {
-        RIG_TEST(mipmapped_2d), RIG_TEST(linear_2d),  RIG_TEST(one_dimension), RIG_TEST(arrays_and_3d),
-        RIG_TEST(cube),         RIG_TEST(cube_array), RIG_TEST(multisampled),
-        RIG_TEST(depth_from_one_api_hides_what_the_other_draws),
+        RIG_TEST(mipmapped_2d),  RIG_TEST(linear_2d),
+        RIG_TEST(one_dimension), RIG_TEST(arrays_and_3d),
+        RIG_TEST(cube),          RIG_TEST(cube_array),
+        RIG_TEST(multisampled),  RIG_TEST(depth_from_one_api_hides_what_the_other_draws),
     };
     return RUN_TESTS(tests, argc, argv);
 }

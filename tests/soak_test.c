@@ -29,7 +29,9 @@ static void assert_flat(struct usage early, struct usage late) {
 }
 
 static void a_million_hand_offs(void **state) {
-    enum { ROUND_TRIPS = 500000 };
+    enum {
+        ROUND_TRIPS = 500000
+    };
     struct rig *const rig = *state = rig_open(&(const struct rig_options){.is_unvalidated = true});
     const vgb_item items[] = {new_image(rig, 64, 64), new_image(rig, 32, 32)};
     struct usage early = {0};
@@ -45,7 +47,9 @@ static void a_million_hand_offs(void **state) {
 }
 
 static void ten_thousand_resizes(void **state) {
-    enum { RESIZES = 10000 };
+    enum {
+        RESIZES = 10000
+    };
     struct rig *const rig = *state = rig_open(&(const struct rig_options){.is_unvalidated = true});
     vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
     vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_GL);

@@ -160,7 +160,8 @@ static void start_killing(struct killing *killing, const char *role, struct run 
 
 static struct run random_run(unsigned *seed) {
     const int bits = rand_r(seed) >> 4;
-    return (struct run){.from = (vgb_side)(bits & 1), .to = (vgb_side)(bits >> 1 & 1), .mode = (vgb_stream_mode)(bits >> 2 & 1)};
+    return (struct run){
+        .from = (vgb_side)(bits & 1), .to = (vgb_side)(bits >> 1 & 1), .mode = (vgb_stream_mode)(bits >> 2 & 1)};
 }
 
 static void a_consumer_survives_100_killed_producers(void **state) {
@@ -177,7 +178,8 @@ static void a_consumer_survives_100_killed_producers(void **state) {
         vgb_frame frame = VGB_FRAME_INIT;
         start_killing(&killing, "endless producer", run, &seed);
         vgb_result result = VGB_OK;
-        while ((result = vgb_consumer_create(rig->bridge, &desc, &consumer)) == VGB_ERROR_NOT_FOUND && killing.time == 0)
+        while ((result = vgb_consumer_create(rig->bridge, &desc, &consumer)) == VGB_ERROR_NOT_FOUND &&
+               killing.time == 0)
             usleep(100);
         while (result == VGB_OK && (result = vgb_consumer_acquire(consumer, PATIENCE_MS, &frame)) == VGB_OK) {
             assert_true(release_and_check(rig, consumer, run.to, &frame, 0));

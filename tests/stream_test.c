@@ -105,7 +105,8 @@ static void resizing_neither_stalls_nor_loses_frames(void **state) {
     assert_int_equal(consume(rig, consumer, VGB_SIDE_GL), 1);
     assert_int_equal(consume(rig, consumer, VGB_SIDE_GL), 2);
     assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
-    assert_true(vgb_image_get_desc(frame.image)->format == other.format && vgb_image_get_desc(frame.image)->width == 20);
+    assert_true(vgb_image_get_desc(frame.image)->format == other.format &&
+                vgb_image_get_desc(frame.image)->width == 20);
     vgb_consumer_destroy(consumer);
 }
 
@@ -196,7 +197,12 @@ static void match_name(void *user, const char *name) {
 
 static void a_name_is_text_and_never_a_path(void **state) {
     const struct rig *const rig = *state;
-    const char *const names[] = {"a", "../../escape", "/tmp/x", ".", "x.lock", "caméra 1 $(id) %s \"",
+    const char *const names[] = {"a",
+                                 "../../escape",
+                                 "/tmp/x",
+                                 ".",
+                                 "x.lock",
+                                 "caméra 1 $(id) %s \"",
                                  "123456789012345678901234567890123456789012345678901234567890123"};
     vgb_producer *producers[COUNT_OF(names)];
     for (size_t i = 0; i < COUNT_OF(names); i++)

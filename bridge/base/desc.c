@@ -2,7 +2,9 @@
 
 #include <string.h>
 
-enum { LARGEST_STRUCT = 4096 };
+enum {
+    LARGEST_STRUCT = 4096
+};
 
 static uint32_t size_of(const void *sized) {
     uint32_t size = 0;

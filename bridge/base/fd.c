@@ -9,7 +9,9 @@
 #include <sys/vfs.h>
 #include <unistd.h>
 
-enum { MEMORY_DEVICES_MAJOR = 1 }; /* /dev/null and its kin */
+enum {
+    MEMORY_DEVICES_MAJOR = 1
+}; /* /dev/null and its kin */
 
 struct proc_path {
     char chars[40];

@@ -1,7 +1,9 @@
 #include "base/shape.h"
 
 /* Vulkan wants a buffer offset to be a multiple of 4 and of the block size; this is one for every format. */
-enum { LEVEL_ALIGNMENT = 48 };
+enum {
+    LEVEL_ALIGNMENT = 48
+};
 
 static const uint32_t largest_dimension = INT32_MAX; /* GLsizei */
 static const uint64_t largest_image = UINT64_C(1) << 48;
@@ -36,7 +38,10 @@ static vgb_result check_extent(vgb_image_desc *desc) {
         {"width", desc->width, largest_dimension},
         {"height", desc->height, type_is_1d(desc->type) ? 1 : largest_dimension},
         {"depth", desc->depth, desc->type == VGB_IMAGE_3D ? largest_dimension : 1},
-        {"layers", desc->layers, type_is_array(desc->type) ? largest_dimension : type_is_cube(desc->type) ? 6 : 1},
+        {"layers", desc->layers,
+         type_is_array(desc->type)  ? largest_dimension
+         : type_is_cube(desc->type) ? 6
+                                    : 1},
     };
     for (size_t i = 0; i < COUNT_OF(fields); i++) {
         if (!fields[i].value)

@@ -6,7 +6,9 @@
 #include "gl/compare.h"
 #include "vulkan/commands.h"
 
-enum { GRID = 4 };
+enum {
+    GRID = 4
+};
 
 struct trial {
     vgb_bridge *bridge;
@@ -74,7 +76,10 @@ static void record_move(const struct vulkan *vk, VkCommandBuffer commands, const
     const struct trial *const trial = what;
     const struct shape *const shape = &trial->twin_shape;
     const VkImageSubresourceLayers layers = {shape->format->info.aspects, 0, 0, shape->layers};
-    const VkImageCopy region = {layers, {0, 0, 0}, layers, {0, (int32_t)(shape->height - shape->height / 3), 0},
+    const VkImageCopy region = {layers,
+                                {0, 0, 0},
+                                layers,
+                                {0, (int32_t)(shape->height - shape->height / 3), 0},
                                 {shape->width, shape->height / 3, 1}};
     vgb__vk_record_full_barrier(vk, commands);
     for (size_t i = 0; i < 2; i++)

@@ -5,7 +5,13 @@
 #include "vulkan/semaphore.h"
 
 /* Odd and unequal, so that a disagreement on row length or padding shows. */
-enum { PROOF_WIDTH = 67, PROOF_HEIGHT = 35, PROOF_SLICES = 3, PROOF_LEVELS = 3, PROOF_BYTES = 1003 };
+enum {
+    PROOF_WIDTH = 67,
+    PROOF_HEIGHT = 35,
+    PROOF_SLICES = 3,
+    PROOF_LEVELS = 3,
+    PROOF_BYTES = 1003
+};
 
 static vgb_image_desc small_desc_like(const vgb_image_desc *desc) {
     vgb_image_desc small = *desc;

@@ -80,7 +80,8 @@ vgb_result vgb__gl_resolve(const struct gl *gl, GLuint from, GLuint to, const st
     const GLuint read_before = (GLuint)gl_integer(GL_READ_FRAMEBUFFER_BINDING);
     const GLuint draw_before = (GLuint)gl_integer(GL_DRAW_FRAMEBUFFER_BINDING);
     const bool was_scissored = glIsEnabled(GL_SCISSOR_TEST);
-    const bool was_discarding = vgb__gl_has(gl, 40, 30, "GL_EXT_transform_feedback") && glIsEnabled(GL_RASTERIZER_DISCARD);
+    const bool was_discarding =
+        vgb__gl_has(gl, 40, 30, "GL_EXT_transform_feedback") && glIsEnabled(GL_RASTERIZER_DISCARD);
     if (was_scissored)
         set_scissor(gl, false);
     if (was_discarding)

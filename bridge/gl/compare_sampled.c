@@ -2,13 +2,15 @@
 
 #include <stdio.h>
 
-enum { GROUP_SIZE = 8 };
+enum {
+    GROUP_SIZE = 8
+};
 
 /* Its arguments: the version, the sampler's prefix and kind, how to fetch the texel at p, and what of it counts. */
 #define SHADER_TEMPLATE                                                                                                \
     "#version %s\n"                                                                                                    \
     "#define SAMPLER highp %ssampler%s\n"                                                                              \
-    "#define FETCH(s) %s\n" \
+    "#define FETCH(s) %s\n"                                                                                            \
     "#define VALUE(v) %s\n"                                                                                            \
     "layout(local_size_x = 8, local_size_y = 8) in;\n"                                                                 \
     "layout(binding = 0) uniform SAMPLER a;\n"                                                                         \
@@ -24,7 +26,7 @@ enum { GROUP_SIZE = 8 };
     "void main() {\n"                                                                                                  \
     "    ivec3 p = ivec3(gl_GlobalInvocationID);\n"                                                                    \
     "    int level = size_and_level.z;\n"                                                                              \
-    "    if (all(lessThan(p.xy, size_and_level.xy)) && VALUE(FETCH(a)) != VALUE(FETCH(b)))\n"                                        \
+    "    if (all(lessThan(p.xy, size_and_level.xy)) && VALUE(FETCH(a)) != VALUE(FETCH(b)))\n"                          \
     "        differs = 1u;\n"                                                                                          \
     "}\n"
 
@@ -43,10 +45,12 @@ static vgb_result make_program(const struct gl *gl, const struct shape *shape, b
                                     ? "310 es\n#extension GL_EXT_texture_cube_map_array : require"
                                     : "310 es";
     /* ANGLE fills the other channels of depth differently for an import. */
-    const char *const value = shape->format->info.aspects == VK_IMAGE_ASPECT_COLOR_BIT ? "v" : shape->format->info.format == VK_FORMAT_X8_D24_UNORM_PACK32 ? "floor(v.r * 65536.0)" : "v.r";
+    const char *const value = shape->format->info.aspects == VK_IMAGE_ASPECT_COLOR_BIT      ? "v"
+                              : shape->format->info.format == VK_FORMAT_X8_D24_UNORM_PACK32 ? "floor(v.r * 65536.0)"
+                                                                                            : "v.r";
     char source[1536];
     (void)snprintf(source, sizeof source, SHADER_TEMPLATE, version, prefix, kinds_and_fetches[shape->type][0],
-kinds_and_fetches[shape->type][1], value);
+                   kinds_and_fetches[shape->type][1], value);
     const char *const sources[] = {source};
     *program = glCreateShaderProgramv(GL_COMPUTE_SHADER, 1, sources);
     GLint is_linked = GL_FALSE;

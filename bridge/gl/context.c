@@ -6,7 +6,9 @@
 #include <epoxy/glx.h>
 
 /* A lost context can report errors without end. */
-enum { MAX_PENDING_ERRORS = 16 };
+enum {
+    MAX_PENDING_ERRORS = 16
+};
 
 /* libepoxy aborts if it has to open a library that is not installed. One that is not loaded has no context. */
 static bool is_loaded(const char *name) {
@@ -31,8 +33,8 @@ static const void *current_context(const struct gl *gl) {
     return gl->display ? eglGetCurrentContext() : (void *)glXGetCurrentContext();
 }
 
-/* Asking libglvnd costs a system call, which is 5% of a round trip on llvmpipe. Mesa allocates a version string for each
- * context, so its address answers too. Not on GPUs: there, glGetString would wait for the driver's thread. */
+/* Asking libglvnd costs a system call, which is 5% of a round trip on llvmpipe. Mesa allocates a version string for
+ * each context, so its address answers too. Not on GPUs: there, glGetString would wait for the driver's thread. */
 bool vgb__gl_is_current(const struct gl *gl) {
     if (gl->fingerprint && glGetString(GL_VERSION) == gl->fingerprint)
         return true;

@@ -12,15 +12,17 @@
 #include <epoxy/gl.h>
 #include <stdbool.h>
 
-enum { MAX_GL_DEVICES = 8 };
+enum {
+    MAX_GL_DEVICES = 8
+};
 
 typedef void (*angle_storage_2d)(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
                                  GLuint memory, GLuint64 offset, GLbitfield create_flags, GLbitfield usage_flags,
                                  const void *create_info_chain);
 
 struct gl {
-    void *context;      /* NULL on a bridge with only Vulkan */
-    EGLDisplay display; /* EGL_NO_DISPLAY under GLX */
+    void *context;              /* NULL on a bridge with only Vulkan */
+    EGLDisplay display;         /* EGL_NO_DISPLAY under GLX */
     const GLubyte *fingerprint; /* see vgb__gl_is_current; may be NULL */
     bool is_es;
     bool is_compatibility;

@@ -1,6 +1,8 @@
 #include "gl/egl_image.h"
 
-enum { MAX_FOURCCS = 512 };
+enum {
+    MAX_FOURCCS = 512
+};
 
 static vgb_result takes_fourcc(const struct gl *gl, uint32_t fourcc, bool *takes) {
     EGLint fourccs[MAX_FOURCCS];
@@ -39,12 +41,6 @@ vgb_result vgb__egl_list_modifiers(const struct gl *gl, const struct drm_format 
     return VGB_OK;
 }
 
-static bool lists_modifiers(const struct gl *gl, uint32_t fourcc) {
-    EGLint count = 0;
-    return gl->has_modifiers && eglQueryDmaBufModifiersEXT(gl->display, (EGLint)fourcc, 0, NULL, NULL, &count) &&
-           count > 0;
-}
-
 static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, EGLImageKHR *out) {
 #define PLANE(n)                                                                                                       \
     {                                                                                                                  \
@@ -52,11 +48,18 @@ static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, 
             EGL_DMA_BUF_PLANE##n##_MODIFIER_LO_EXT, EGL_DMA_BUF_PLANE##n##_MODIFIER_HI_EXT                             \
     }
     static const EGLint names[VGB_MAX_PLANES][5] = {PLANE(0), PLANE(1), PLANE(2), PLANE(3)};
-    EGLint attributes[2 * (3 + 5 * VGB_MAX_PLANES) + 1] = {
-        EGL_WIDTH, (EGLint)dma_buf->width, EGL_HEIGHT, (EGLint)dma_buf->height, EGL_LINUX_DRM_FOURCC_EXT,
-        (EGLint)dma_buf->fourcc};
+    EGLint attributes[2 * (3 + 5 * VGB_MAX_PLANES) + 1] = {EGL_WIDTH,
+                                                           (EGLint)dma_buf->width,
+                                                           EGL_HEIGHT,
+                                                           (EGLint)dma_buf->height,
+                                                           EGL_LINUX_DRM_FOURCC_EXT,
+                                                           (EGLint)dma_buf->fourcc};
     size_t used = 6;
-    const size_t per_plane = dma_buf->modifier != MODIFIER_LINEAR || lists_modifiers(gl, dma_buf->fourcc) ? 5 : 3;
+    /* A driver that lists no modifiers may refuse to be given one. */
+    EGLint listed = 0;
+    if (gl->has_modifiers && !eglQueryDmaBufModifiersEXT(gl->display, (EGLint)dma_buf->fourcc, 0, NULL, NULL, &listed))
+        return vgb__egl_fail("eglQueryDmaBufModifiersEXT");
+    const size_t per_plane = listed ? 5 : 3;
     for (uint32_t i = 0; i < dma_buf->plane_count; i++) {
         const vgb_plane *const plane = &dma_buf->planes[i];
         const uint32_t values[] = {(uint32_t)plane->fd, plane->offset, plane->stride, (uint32_t)dma_buf->modifier,

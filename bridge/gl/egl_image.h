@@ -6,7 +6,9 @@
 
 #include <vgb/dma_buf.h>
 
-enum { MAX_EGL_MODIFIERS = 128 };
+enum {
+    MAX_EGL_MODIFIERS = 128
+};
 
 struct egl_modifiers {
     EGLuint64KHR at[MAX_EGL_MODIFIERS];

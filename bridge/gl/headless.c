@@ -4,7 +4,9 @@
 
 #include <vgb/headless.h>
 
-enum { MAX_EGL_DEVICES = 16 };
+enum {
+    MAX_EGL_DEVICES = 16
+};
 
 struct vgb_headless {
     EGLDisplay display;

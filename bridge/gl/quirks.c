@@ -53,7 +53,8 @@ static const struct {
 } table[QUIRK_COUNT] = {
     [QUIRK_REIMPORT_BEFORE_WAIT] = {is_old_zink, "reimport_before_wait: only the first glWaitSemaphoreEXT after an "
                                                  "import waits, so each wait imports anew"},
-    [QUIRK_FREES_ONLY_BY_WAIT] = {is_old_zink, "frees_only_by_wait: deleting a semaphore that GL never waited on leaks " "its fd, so GL waits on it once first"},
+    [QUIRK_FREES_ONLY_BY_WAIT] = {is_old_zink, "frees_only_by_wait: deleting a semaphore that GL never waited on leaks "
+                                               "its fd, so GL waits on it once first"},
     [QUIRK_NEEDS_LAYOUTS] = {reads_layouts, "needs_layouts: contents go stale unless a semaphore tells GL of "
                                             "each hand-off, so opaque fds go only with semaphore_fd"},
     [QUIRK_UNKNOWN_UUIDS] = {hides_uuids, "unknown_uuids: GL reports zeros, so the device is found by name and proved "
@@ -65,7 +66,7 @@ static const struct {
     [QUIRK_PRIVATE_DECODE] = {is_swiftshader, "private_decode: compressed images are sampled from a decoded copy that "
                                               "the other side's writes leave stale, so they are not exported"},
     [QUIRK_OVERRUNS] = {is_swiftshader, "overruns: sampling R32G32 and copying a depth-stencil cube reach outside the "
-"image, which can crash on shared memory, so they are not exported"},
+                                        "image, which can crash on shared memory, so they are not exported"},
 };
 
 void vgb__find_quirks(struct quirks *quirks, const struct gl *gl, const char *vulkan_device) {

@@ -17,7 +17,9 @@ enum quirk {
 };
 
 /* What QUIRK_BUFFER_SLACK adds. */
-enum { BUFFER_SLACK = 64 };
+enum {
+    BUFFER_SLACK = 64
+};
 
 struct quirks {
     bool has[QUIRK_COUNT];

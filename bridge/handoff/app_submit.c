@@ -41,8 +41,8 @@ static vgb_result record(vgb_bridge *bridge, const vgb_item *items, uint32_t cou
     TRY(find_batch(bridge, submit, &batch));
     if (!batch->is_open)
         vgb__batch_open(bridge, batch);
-    const bool wants_fence = (to == OWNER_GL && bridge->sync->waits_on_host) ||
-                             bridge->traffic.vulkan_waits_since_news >= WAITS_BEFORE_NEWS;
+    const bool wants_fence =
+        (to == OWNER_GL && bridge->sync->waits_on_host) || bridge->traffic.vulkan_waits_since_news >= WAITS_BEFORE_NEWS;
     vgb_result result = wants_fence && !batch->fence ? vgb__vk_take_fence(&bridge->pair.vk, &batch->fence) : VGB_OK;
     if (result == VGB_OK)
         result = vgb__batch_move(bridge, batch, items, count, to);
@@ -56,8 +56,8 @@ static vgb_result record(vgb_bridge *bridge, const vgb_item *items, uint32_t cou
     return result;
 }
 
-static vgb_result vulkan_half(vgb_bridge *bridge, const vgb_item *items, uint32_t count,
-                              VkCommandBuffer command_buffer, vgb_submit *submit, enum owner to) {
+static vgb_result vulkan_half(vgb_bridge *bridge, const vgb_item *items, uint32_t count, VkCommandBuffer command_buffer,
+                              vgb_submit *submit, enum owner to) {
     REQUIRE(bridge);
     REQUIRE(command_buffer);
     REQUIRE(submit);

@@ -54,8 +54,8 @@ static void await(struct batch *batch, struct signal *signal) {
 }
 
 static uint32_t other_family(const vgb_bridge *bridge, const struct resource *resource) {
-    const bool is_foreign = resource->storage.memory.handle_type == HANDLE_DMA_BUF &&
-                            bridge->pair.vk.physical.has[EXTENSION_FOREIGN_QUEUE];
+    const bool is_foreign =
+        resource->storage.memory.handle_type == HANDLE_DMA_BUF && bridge->pair.vk.physical.has[EXTENSION_FOREIGN_QUEUE];
     return is_foreign ? VK_QUEUE_FAMILY_FOREIGN_EXT : VK_QUEUE_FAMILY_EXTERNAL;
 }
 

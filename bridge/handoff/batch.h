@@ -9,7 +9,13 @@
 
 struct resource;
 
-enum owner { OWNER_VULKAN, OWNER_GL, OWNER_OUTSIDE, OWNER_TOWARD_GL, OWNER_TOWARD_VULKAN };
+enum owner {
+    OWNER_VULKAN,
+    OWNER_GL,
+    OWNER_OUTSIDE,
+    OWNER_TOWARD_GL,
+    OWNER_TOWARD_VULKAN
+};
 
 struct tenure {
     enum owner owner;

@@ -13,7 +13,10 @@ static const VkImageUsageFlags layout_usages[] = {
 };
 
 static bool can_be_in(const struct resource *resource, VkImageLayout layout) {
-    enum { FIRST_EXTENSION_VALUE = 1000000000, PAST_EXTENSION_VALUES = 1001000000 };
+    enum {
+        FIRST_EXTENSION_VALUE = 1000000000,
+        PAST_EXTENSION_VALUES = 1001000000
+    };
     if (!resource->is_image)
         return false;
     if ((size_t)layout < COUNT_OF(layout_usages))

@@ -1,4 +1,5 @@
-/* The signals on their way between the two sides, and when each may be used again. Everything here needs the state lock.
+/* The signals on their way between the two sides, and when each may be used again. Everything here needs the state
+ * lock.
  *
  * Each direction is a lane in which signals keep their order. A binary semaphore may be signalled again only when its
  * last wait is sure to come first. A side knows that of its own signal once it has waited for a later signal from the
@@ -9,7 +10,9 @@
 #include "sync/path.h"
 
 /* After this many waits with nothing coming back, a side asks for news, so that one-way traffic has a bounded pool. */
-enum { WAITS_BEFORE_NEWS = 8 };
+enum {
+    WAITS_BEFORE_NEWS = 8
+};
 
 struct signal {
     struct link link;

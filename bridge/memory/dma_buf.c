@@ -4,6 +4,7 @@
 #include "memory/path.h"
 
 static vgb_result check(const struct pair *pair) {
+    TRY(vgb__require_vulkan_extension(pair, EXTENSION_MEMORY_FD));
     TRY(vgb__require_vulkan_extension(pair, EXTENSION_DMA_BUF));
     return vgb__require_gl(pair->gl.dma_buf_needs);
 }

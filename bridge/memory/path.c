@@ -20,7 +20,8 @@ static vgb_result check_exportable(const struct pair *pair, const struct shape *
         return REFUSE(VULKAN, "SwiftShader would sample a stale decoded copy of a shared %s", format->name);
     if (pair->quirks.has[QUIRK_OVERRUNS] && is_rg32)
         return REFUSE(VULKAN, "SwiftShader can crash sampling a shared %s; use R32G32B32A32", format->name);
-    if (pair->quirks.has[QUIRK_OVERRUNS] && type_is_cube(shape->type) && format->aspects == (VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT))
+    if (pair->quirks.has[QUIRK_OVERRUNS] && type_is_cube(shape->type) &&
+        format->aspects == (VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT))
         return REFUSE(VULKAN, "SwiftShader can crash copying a shared cube of %s; use depth alone", format->name);
     return VGB_OK;
 }

@@ -7,7 +7,9 @@
 #include "stream/producer.h"
 #include "stream/socket.h"
 
-enum { DEFAULT_TIMEOUT_MS = 5000 };
+enum {
+    DEFAULT_TIMEOUT_MS = 5000
+};
 
 static vgb_result connect_in_process(vgb_producer *producer, int *socket) {
     int ends[2];

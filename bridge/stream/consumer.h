@@ -4,7 +4,13 @@
 #include "stream/endpoint.h"
 #include "stream/wire.h"
 
-enum view_state { VIEW_UNKNOWN, VIEW_AT_REST, VIEW_WAITING, VIEW_READING, VIEW_FINISHING };
+enum view_state {
+    VIEW_UNKNOWN,
+    VIEW_AT_REST,
+    VIEW_WAITING,
+    VIEW_READING,
+    VIEW_FINISHING
+};
 
 /* One of the producer's slots, as the consumer has it. */
 struct view {

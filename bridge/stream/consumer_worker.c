@@ -3,7 +3,9 @@
 #include "stream/consumer.h"
 #include "stream/socket.h"
 
-enum { MESSAGES_PER_TURN = 64 };
+enum {
+    MESSAGES_PER_TURN = 64
+};
 
 struct view *vgb__oldest_view(vgb_consumer *consumer, enum view_state state) {
     struct view *oldest = NULL;
@@ -34,7 +36,8 @@ void vgb__consumer_give_back(vgb_consumer *consumer, struct view *view) {
 static vgb_result receive_frame(vgb_consumer *consumer, struct view *view, const struct wire_frame *frame) {
     if (frame->number <= consumer->last_frame)
         return FAIL(VGB_ERROR_DISCONNECTED, "it sent a frame out of order");
-    struct view *const superseded = consumer->mode == VGB_STREAM_LATEST ? vgb__oldest_view(consumer, VIEW_WAITING) : NULL;
+    struct view *const superseded =
+        consumer->mode == VGB_STREAM_LATEST ? vgb__oldest_view(consumer, VIEW_WAITING) : NULL;
     consumer->last_frame = frame->number;
     view->frame = *frame;
     view->state = VIEW_WAITING;

@@ -8,7 +8,9 @@
 #include <time.h>
 
 /* A fence and a socket cannot be waited for together, so the socket is looked at this often meanwhile. */
-enum { FENCE_SLICE_MS = 2 };
+enum {
+    FENCE_SLICE_MS = 2
+};
 
 uint64_t vgb__now_ns(void) {
     struct timespec now;

@@ -7,7 +7,9 @@
 
 #include <string.h>
 
-enum { DEFAULT_IMAGE_COUNT = 3 };
+enum {
+    DEFAULT_IMAGE_COUNT = 3
+};
 
 static void *copy_of(const void *bytes, size_t count, size_t size) {
     void *const copy = vgb__allocate(count, size);
@@ -197,7 +199,8 @@ vgb_result vgb_producer_publish(vgb_producer *producer, const vgb_frame *frame) 
     struct endpoint *const endpoint = &producer->endpoint;
     struct slot *const slot = producer->drawing;
     if (!slot || slot->image != frame->image)
-        return FAIL(VGB_ERROR_WRONG_STATE, "this is not the frame that vgb_producer_acquire last gave, or it is published");
+        return FAIL(VGB_ERROR_WRONG_STATE,
+                    "this is not the frame that vgb_producer_acquire last gave, or it is published");
     if (frame->origin != VGB_ORIGIN_TOP_LEFT && frame->origin != VGB_ORIGIN_BOTTOM_LEFT)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "origin is %u, which is no vgb_origin", frame->origin);
     const vgb_item item = {.image = slot->image, .layout = frame->layout};

@@ -15,7 +15,12 @@ enum {
 };
 _Static_assert((int)MAX_SLOTS <= (int)WIRE_MAX_SLOTS, "a slot must fit the protocol, and a 64-bit mask");
 
-enum slot_state { SLOT_EMPTY, SLOT_AT_REST, SLOT_DRAWING, SLOT_FINISHING };
+enum slot_state {
+    SLOT_EMPTY,
+    SLOT_AT_REST,
+    SLOT_DRAWING,
+    SLOT_FINISHING
+};
 
 struct slot {
     enum slot_state state;

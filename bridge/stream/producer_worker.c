@@ -39,7 +39,8 @@ static void remove_peer(struct peer *peer) {
 }
 
 static void log_dropped(const vgb_producer *producer) {
-    vgb__log(vgb__bridge_logger(producer->endpoint.bridge), VGB_LOG_WARNING, "dropped a consumer: %s", vgb_last_error());
+    vgb__log(vgb__bridge_logger(producer->endpoint.bridge), VGB_LOG_WARNING, "dropped a consumer: %s",
+             vgb_last_error());
 }
 
 static void drop_on_failure(const vgb_producer *producer, struct peer *peer, vgb_result result) {
@@ -81,7 +82,8 @@ static vgb_result greet(const vgb_producer *producer, struct peer *peer, const s
     else if (vgb__count_consumers(producer) == VGB_MAX_CONSUMERS)
         answer.refusal.reason = REFUSAL_FULL;
     else
-        answer = (struct message){.type = MESSAGE_WELCOME, .subject = WIRE_MAGIC, .welcome = {WIRE_VERSION, producer->mode}};
+        answer =
+            (struct message){.type = MESSAGE_WELCOME, .subject = WIRE_MAGIC, .welcome = {WIRE_VERSION, producer->mode}};
     TRY(vgb__send_message(peer->socket, &answer, -1));
     peer->is_consumer = answer.type == MESSAGE_WELCOME;
     if (peer->is_consumer)

@@ -14,7 +14,10 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { BACKLOG = 64, CLAIM_ATTEMPTS = 8 };
+enum {
+    BACKLOG = 64,
+    CLAIM_ATTEMPTS = 8
+};
 
 static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 

@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 /* More than any message has, so that a surplus shows. The kernel closes those that do not fit. */
-enum { FD_ROOM = 4 };
+enum {
+    FD_ROOM = 4
+};
 
 union control {
     struct cmsghdr aligned;

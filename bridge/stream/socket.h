@@ -12,7 +12,12 @@
 /* fd is borrowed, or -1. A peer that has gone is no error here: what it sent before is still to be read. */
 vgb_result vgb__send_message(int socket, const struct message *message, int fd);
 
-enum reception { RECEIVED, NOTHING_YET, HUNG_UP, BROKEN /* with the reason recorded */ };
+enum reception {
+    RECEIVED,
+    NOTHING_YET,
+    HUNG_UP,
+    BROKEN /* with the reason recorded */
+};
 
 /* *fd is the caller's, or -1. */
 enum reception vgb__receive_message(int socket, struct message *message, int *fd);

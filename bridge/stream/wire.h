@@ -22,7 +22,10 @@ enum message_type {
     MESSAGE_FORGET = 8,
 };
 
-enum refusal { REFUSAL_FULL = 1, REFUSAL_VERSION = 2 };
+enum refusal {
+    REFUSAL_FULL = 1,
+    REFUSAL_VERSION = 2
+};
 
 struct wire_opaque_image {
     uint64_t allocation_size;

@@ -4,7 +4,9 @@
 
 #include <string.h>
 
-enum { RECORDINGS_KEPT = 32 };
+enum {
+    RECORDINGS_KEPT = 32
+};
 
 static vgb_result add_recording(struct vulkan *vk, struct recording **out) {
     const VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,

@@ -4,7 +4,10 @@
 #include "vulkan/commands.h"
 #include "vulkan/queue.h"
 
-enum { DEFAULT_TIMEOUT_MS = 10000, MAX_QUEUE_FAMILIES = 32 };
+enum {
+    DEFAULT_TIMEOUT_MS = 10000,
+    MAX_QUEUE_FAMILIES = 32
+};
 
 static void lock_mutex(void *mutex) {
     pthread_mutex_lock(mutex);

@@ -25,7 +25,8 @@ bool vgb__is_listed(const char *name, const char *const *names, uint32_t count) 
 }
 
 vgb_result vgb__vk_error(VkResult result, const char *function) {
-#define ROW(vulkan, ours) {VK_##vulkan, VGB_ERROR_##ours, "VK_" #vulkan}
+#define ROW(vulkan, ours)                                                                                              \
+    { VK_##vulkan, VGB_ERROR_##ours, "VK_" #vulkan }
     static const struct {
         VkResult vulkan;
         vgb_result ours;
@@ -118,8 +119,9 @@ static vgb_result create_with(struct instance *instance, const char *const *exte
     VkInstance handle = VK_NULL_HANDLE;
     const VkResult result = create(&info, NULL, &handle);
     if (result == VK_ERROR_INCOMPATIBLE_DRIVER)
-        return FAIL(VGB_ERROR_NO_DEVICE, "there is no Vulkan driver; install your GPU's (mesa-vulkan-drivers for most), "
-                                         "and check VK_ICD_FILENAMES and VK_DRIVER_FILES");
+        return FAIL(VGB_ERROR_NO_DEVICE,
+                    "there is no Vulkan driver; install your GPU's (mesa-vulkan-drivers for most), "
+                    "and check VK_ICD_FILENAMES and VK_DRIVER_FILES");
     if (result != VK_SUCCESS)
         return vgb__vk_error(result, "vkCreateInstance");
     instance->handle = handle;

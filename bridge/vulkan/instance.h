@@ -7,7 +7,9 @@
 #include <stdbool.h>
 #include <vgb/bridge.h>
 
-enum { MAX_PHYSICAL_DEVICES = 32 };
+enum {
+    MAX_PHYSICAL_DEVICES = 32
+};
 
 struct instance {
     PFN_vkGetInstanceProcAddr get;

@@ -99,8 +99,9 @@ static vgb_result check_limits(const struct vulkan *vk, const VkImageCreateInfo 
                                          ((uint64_t)format->block_width * format->block_height);
     const uint64_t largest = vk->physical.largest_allocation;
     if (bytes > largest || bytes > limits->maxResourceSize)
-        return REFUSE(VULKAN, "width x height x depth x layers takes %" PRIu64 " bytes, over Vulkan's limit of %" PRIu64,
-                      bytes, largest < limits->maxResourceSize ? largest : limits->maxResourceSize);
+        return REFUSE(VULKAN,
+                      "width x height x depth x layers takes %" PRIu64 " bytes, over Vulkan's limit of %" PRIu64, bytes,
+                      largest < limits->maxResourceSize ? largest : limits->maxResourceSize);
     return VGB_OK;
 }
 
@@ -123,9 +124,9 @@ vgb_result vgb__vk_check_image_plan(struct vulkan *vk, const struct image_plan *
     VkExternalImageFormatProperties sharing = {.sType = VK_STRUCTURE_TYPE_EXTERNAL_IMAGE_FORMAT_PROPERTIES};
     VkImageFormatProperties2 answer = {.sType = VK_STRUCTURE_TYPE_IMAGE_FORMAT_PROPERTIES_2,
                                        .pNext = plan->handle_type ? &sharing : NULL};
-    const VkResult result = info->usage ? vk->call.GetPhysicalDeviceImageFormatProperties2(vk->physical.handle,
-                                                                                           &question, &answer)
-                                        : VK_ERROR_FORMAT_NOT_SUPPORTED;
+    const VkResult result =
+        info->usage ? vk->call.GetPhysicalDeviceImageFormatProperties2(vk->physical.handle, &question, &answer)
+                    : VK_ERROR_FORMAT_NOT_SUPPORTED;
     if (result == VK_ERROR_FORMAT_NOT_SUPPORTED)
         return REFUSE(VULKAN, "Vulkan has no %uD image of %s with %s tiling", info->imageType + 1,
                       format_name(info->format), tiling_name(info->tiling));
@@ -193,9 +194,8 @@ void vgb__vk_plan_modifier(const struct vulkan *vk, struct image_plan *plan,
 void vgb__vk_image_recipe(const struct image_plan *plan, vgb_image_recipe *recipe) {
     recipe->dedicated = VK_TRUE;
     recipe->modifier = plan->modifier;
-    recipe->modifier_info =
-        (VkImageDrmFormatModifierListCreateInfoEXT){VK_STRUCTURE_TYPE_IMAGE_DRM_FORMAT_MODIFIER_LIST_CREATE_INFO_EXT,
-                                                    NULL, 1, &recipe->modifier};
+    recipe->modifier_info = (VkImageDrmFormatModifierListCreateInfoEXT){
+        VK_STRUCTURE_TYPE_IMAGE_DRM_FORMAT_MODIFIER_LIST_CREATE_INFO_EXT, NULL, 1, &recipe->modifier};
     recipe->external_info = (VkExternalMemoryImageCreateInfo){
         VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO,
         plan->info.tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT ? &recipe->modifier_info : NULL,

@@ -8,7 +8,9 @@
 #include <vgb/dma_buf.h>
 #include <vgb/wrap.h>
 
-enum { MAX_MODIFIERS = 128 };
+enum {
+    MAX_MODIFIERS = 128
+};
 
 struct image_plan {
     VkImageCreateInfo info;

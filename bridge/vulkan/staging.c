@@ -15,9 +15,8 @@ vgb_result vgb__vk_staging_init(struct vulkan *vk, struct staging *staging, cons
     const struct bindable target = {.buffer = staging->buffer};
     const VkMemoryRequirements requirements = vgb__vk_requirements(vk, target);
     staging->memory.size = requirements.size;
-    TRY(vgb__vk_choose_memory_type(vk, requirements.memoryTypeBits,
-                                   MEMORY_MAPPABLE,
-                                   VK_MEMORY_PROPERTY_HOST_CACHED_BIT, &staging->memory.type));
+    TRY(vgb__vk_choose_memory_type(vk, requirements.memoryTypeBits, MEMORY_MAPPABLE, VK_MEMORY_PROPERTY_HOST_CACHED_BIT,
+                                   &staging->memory.type));
     TRY(vgb__vk_allocate(vk, &staging->memory, target, -1));
     return vgb__vk_map(vk, &staging->memory);
 }

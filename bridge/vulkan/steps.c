@@ -1,11 +1,17 @@
 #include "vulkan/steps.h"
 
-enum { BARRIERS_PER_COMMAND = 128 };
+enum {
+    BARRIERS_PER_COMMAND = 128
+};
 
 static const VkAccessFlags any_access = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
 
 /* A change of layout is a barrier of its own: one that also moved ownership would have to be repeated exactly by GL. */
-enum phase { ACQUIRING, CHANGING_LAYOUT, RELEASING };
+enum phase {
+    ACQUIRING,
+    CHANGING_LAYOUT,
+    RELEASING
+};
 
 static VkImageSubresourceRange whole_image(const struct step *step) {
     return (VkImageSubresourceRange){step->aspects, 0, VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS};

@@ -101,7 +101,8 @@ static void update_hud(struct app *app, const vgb_bridge_info *info) {
     char title[128];
     char keys[128];
     (void)snprintf(title, sizeof title, "vgb %s    memory: %s    sync: %s    %5.1f ms", app->demo->name,
-                   vgb_memory_path_name(info->memory_path), vgb_sync_path_name(info->sync_path), app->frame_seconds * 1e3);
+                   vgb_memory_path_name(info->memory_path), vgb_sync_path_name(info->sync_path),
+                   app->frame_seconds * 1e3);
     (void)snprintf(keys, sizeof keys, "%s%sSpace: pause   H: text   Esc: quit", app->demo->keys ? app->demo->keys : "",
                    app->demo->keys ? "   " : "");
     hud_write(&app->hud, title, app->status, keys);

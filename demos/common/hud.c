@@ -4,7 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MARGIN = 5, LINE_HEIGHT = 12 };
+enum {
+    MARGIN = 5,
+    LINE_HEIGHT = 12
+};
 
 struct corner {
     float x, y, z;
@@ -15,7 +18,8 @@ static void write_line(struct hud *hud, int line, const char *text, const uint8_
     static struct corner quads[2048][4];
     char copy[160];
     (void)snprintf(copy, sizeof copy, "%s", text);
-    const int count = stb_easy_font_print(MARGIN, (float)(MARGIN + line * LINE_HEIGHT), copy, NULL, quads, sizeof quads);
+    const int count =
+        stb_easy_font_print(MARGIN, (float)(MARGIN + line * LINE_HEIGHT), copy, NULL, quads, sizeof quads);
     for (int i = 0; i < count; i++)
         for (int y = (int)quads[i][0].y; y < (int)quads[i][2].y && y < HUD_HEIGHT; y++)
             for (int x = (int)quads[i][0].x; x < (int)quads[i][2].x && x < HUD_MAX_WIDTH; x++)

@@ -4,7 +4,10 @@
 
 #include <stdint.h>
 
-enum { HUD_MAX_WIDTH = 480, HUD_HEIGHT = 42 };
+enum {
+    HUD_MAX_WIDTH = 480,
+    HUD_HEIGHT = 42
+};
 
 struct hud {
     uint8_t pixels[HUD_HEIGHT][HUD_MAX_WIDTH][4]; /* row 0 is the top */

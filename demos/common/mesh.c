@@ -26,7 +26,8 @@ static struct vertex vertex_at(struct patch *patch, uint32_t column, uint32_t ro
     const float v = (float)row / (float)patch->rows;
     const float step = 0.002F;
     vec3 here, along_u, along_v, normal;
-    struct vertex vertex = {.uv = {patch->is_textured ? u : patch->part.spin, patch->is_textured ? v : (float)patch->material}};
+    struct vertex vertex = {
+        .uv = {patch->is_textured ? u : patch->part.spin, patch->is_textured ? v : (float)patch->material}};
     /* The normal is taken just inside the edge, since a pole has no u direction. */
     const float inner_v = glm_clamp(v, step, 1 - 2 * step);
     patch->point(u, inner_v, here);
@@ -126,7 +127,9 @@ void add_ball(struct mesh *mesh, struct part part) {
 }
 
 void add_sculpture(struct mesh *mesh) {
-    enum { BALLS = 7 };
+    enum {
+        BALLS = 7
+    };
     add_knot(mesh, (struct part){.position = {0, 0.1F, 0}, .size = 1.3F, .color = {0.95F, 0.25F, 0.06F}, .spin = 0.4F});
     for (int i = 0; i < BALLS; i++) {
         const float angle = tau * (float)i / BALLS;

@@ -12,7 +12,11 @@ struct mesh {
 };
 
 /* As shaders/scene.vert reads them: uv[0] is how fast a vertex circles the y axis, and uv[1] its material. */
-enum material { MATERIAL_GLOSSY, MATERIAL_FLOOR, MATERIAL_SKY };
+enum material {
+    MATERIAL_GLOSSY,
+    MATERIAL_FLOOR,
+    MATERIAL_SKY
+};
 
 struct part {
     float position[3];

@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXIT_USAGE = 2, LARGEST_SIDE = 8192 };
+enum {
+    EXIT_USAGE = 2,
+    LARGEST_SIDE = 8192
+};
 
 static void print_help(const struct demo *demo) {
     printf("usage: vgb-demo-%s [OPTION]...\n%s\n\n", demo->name, demo->summary);

@@ -5,7 +5,8 @@
 
 struct scene scene_of(const struct app *app) {
     const struct orbit orbit = app->orbit;
-    struct scene scene = {.eye = {orbit.distance * cosf(orbit.pitch) * sinf(orbit.yaw), orbit.distance * sinf(orbit.pitch),
+    struct scene scene = {.eye = {orbit.distance * cosf(orbit.pitch) * sinf(orbit.yaw),
+                                  orbit.distance * sinf(orbit.pitch),
                                   orbit.distance * cosf(orbit.pitch) * cosf(orbit.yaw)},
                           .time = app->time,
                           .size = {(float)app->width, (float)app->height},

@@ -41,8 +41,9 @@ void swapchain_init(struct swapchain *swapchain, const struct app *app, struct v
     VK(vkCreateFence(kit->device, &(const VkFenceCreateInfo){.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO}, NULL,
                      &swapchain->acquired));
     for (size_t i = 0; i < MAX_SWAPCHAIN_IMAGES; i++)
-        VK(vkCreateSemaphore(kit->device, &(const VkSemaphoreCreateInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO},
-                             NULL, &swapchain->drawn[i]));
+        VK(vkCreateSemaphore(kit->device,
+                             &(const VkSemaphoreCreateInfo){.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO}, NULL,
+                             &swapchain->drawn[i]));
     swapchain->hud = plain_image_create(kit, HUD_MAX_WIDTH, HUD_HEIGHT);
     swapchain->hud_pixels = host_buffer_create(kit, sizeof app->hud.pixels);
 }
@@ -75,7 +76,8 @@ static void recreate(struct swapchain *swapchain) {
                                            .imageColorSpace = swapchain->format.colorSpace,
                                            .imageExtent = swapchain->extent,
                                            .imageArrayLayers = 1,
-                                           .imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
+                                           .imageUsage =
+                                               VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_TRANSFER_SRC_BIT,
                                            .preTransform = surface.currentTransform,
                                            .compositeAlpha = VK_COMPOSITE_ALPHA_OPAQUE_BIT_KHR,
                                            .presentMode = VK_PRESENT_MODE_FIFO_KHR,
@@ -101,7 +103,8 @@ static uint32_t acquire(struct swapchain *swapchain) {
     while (result == VK_ERROR_OUT_OF_DATE_KHR) {
         if (swapchain->is_outdated)
             recreate(swapchain);
-        result = vkAcquireNextImageKHR(device, swapchain->handle, patience_ns, VK_NULL_HANDLE, swapchain->acquired, &index);
+        result =
+            vkAcquireNextImageKHR(device, swapchain->handle, patience_ns, VK_NULL_HANDLE, swapchain->acquired, &index);
         note_result(swapchain, result, "vkAcquireNextImageKHR");
     }
     VK(vkWaitForFences(device, 1, &swapchain->acquired, VK_TRUE, patience_ns));
@@ -117,11 +120,14 @@ static void blit(VkCommandBuffer commands, VkImage from, VkOffset3D from_end, Vk
 }
 
 static void record_hud(const struct swapchain *swapchain, VkCommandBuffer commands, VkImage target) {
-    enum { LARGEST_UPDATE = 65536 };
+    enum {
+        LARGEST_UPDATE = 65536
+    };
     const struct hud_placement place = app_place_hud(swapchain->app);
     const size_t size = sizeof swapchain->app->hud.pixels;
     /* The window may have shrunk since the frame began. */
-    if (!place.width || place.width > (int32_t)swapchain->extent.width || place.height > (int32_t)swapchain->extent.height)
+    if (!place.width || place.width > (int32_t)swapchain->extent.width ||
+        place.height > (int32_t)swapchain->extent.height)
         return;
     for (size_t done = 0; done < size; done += LARGEST_UPDATE)
         vkCmdUpdateBuffer(commands, swapchain->hud_pixels.handle, done,
@@ -137,7 +143,8 @@ static void save_screenshot(const struct swapchain *swapchain, struct host_buffe
     const VkExtent2D extent = swapchain->extent;
     uint8_t(*const pixels)[4] = shot->data;
     vk_wait(swapchain->kit);
-    for (size_t i = 0; swapchain->format.format == VK_FORMAT_B8G8R8A8_UNORM && i < (size_t)extent.width * extent.height; i++)
+    for (size_t i = 0; swapchain->format.format == VK_FORMAT_B8G8R8A8_UNORM && i < (size_t)extent.width * extent.height;
+         i++)
         memcpy(pixels[i], (const uint8_t[]){pixels[i][2], pixels[i][1], pixels[i][0]}, 3);
     write_png(swapchain->app->options.screenshot, shot->data, extent.width, extent.height, VGB_ORIGIN_TOP_LEFT);
     host_buffer_destroy(swapchain->kit, shot);
@@ -159,8 +166,10 @@ void swapchain_present(struct swapchain *swapchain, VkImage picture) {
         shot = host_buffer_create(swapchain->kit, (VkDeviceSize)extent.width * extent.height * 4);
         vk_download(commands, target, &shot, extent.width, extent.height);
     }
-    vk_transition(commands, target, VK_IMAGE_ASPECT_COLOR_BIT, VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
-    vk_submit_with(swapchain->kit, (VkSubmitInfo){.signalSemaphoreCount = 1, .pSignalSemaphores = &swapchain->drawn[index]});
+    vk_transition(commands, target, VK_IMAGE_ASPECT_COLOR_BIT, VK_IMAGE_LAYOUT_GENERAL,
+                  VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
+    vk_submit_with(swapchain->kit,
+                   (VkSubmitInfo){.signalSemaphoreCount = 1, .pSignalSemaphores = &swapchain->drawn[index]});
 
     const VkPresentInfoKHR present = {.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                                       .waitSemaphoreCount = 1,

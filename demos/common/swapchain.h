@@ -5,7 +5,9 @@
 #include "app.h"
 #include "vk_kit.h"
 
-enum { MAX_SWAPCHAIN_IMAGES = 16 };
+enum {
+    MAX_SWAPCHAIN_IMAGES = 16
+};
 
 struct swapchain {
     const struct app *app;

@@ -13,7 +13,8 @@ void vk_kit_init(struct vk_kit *kit, vgb_bridge *bridge) {
                                                   .commandPool = kit->pool,
                                                   .commandBufferCount = SUBMITS_IN_FLIGHT};
     VK(vkAllocateCommandBuffers(kit->device, &commands, kit->commands));
-    const VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO, .flags = VK_FENCE_CREATE_SIGNALED_BIT};
+    const VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO,
+                                     .flags = VK_FENCE_CREATE_SIGNALED_BIT};
     for (size_t i = 0; i < SUBMITS_IN_FLIGHT; i++)
         VK(vkCreateFence(kit->device, &fence, NULL, &kit->fences[i]));
 }
@@ -147,7 +148,8 @@ void vk_upload(VkCommandBuffer commands, const struct host_buffer *from, VkImage
     vk_barrier(commands);
 }
 
-void vk_download(VkCommandBuffer commands, VkImage from, const struct host_buffer *to, uint32_t width, uint32_t height) {
+void vk_download(VkCommandBuffer commands, VkImage from, const struct host_buffer *to, uint32_t width,
+                 uint32_t height) {
     const VkBufferImageCopy region = top_level(width, height);
     vkCmdCopyImageToBuffer(commands, from, VK_IMAGE_LAYOUT_GENERAL, to->handle, 1, &region);
     vk_barrier(commands);

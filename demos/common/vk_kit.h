@@ -7,7 +7,9 @@
 #include <stdbool.h>
 #include <vulkan/vulkan.h>
 
-enum { SUBMITS_IN_FLIGHT = 8 };
+enum {
+    SUBMITS_IN_FLIGHT = 8
+};
 
 /* For one thread. */
 struct vk_kit {

@@ -23,8 +23,10 @@ static void create_set(struct vk_pass *pass) {
     const VkDescriptorSetLayoutCreateInfo set_layout = {
         .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_LAYOUT_CREATE_INFO, .bindingCount = count, .pBindings = bindings};
     VK(vkCreateDescriptorSetLayout(device, &set_layout, NULL, &pass->set_layout));
-    const VkDescriptorPoolCreateInfo pool = {
-        .sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO, .maxSets = 1, .poolSizeCount = count, .pPoolSizes = sizes};
+    const VkDescriptorPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                             .maxSets = 1,
+                                             .poolSizeCount = count,
+                                             .pPoolSizes = sizes};
     VK(vkCreateDescriptorPool(device, &pool, NULL, &pass->pool));
     const VkDescriptorSetAllocateInfo set = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_SET_ALLOCATE_INFO,
                                              .descriptorPool = pass->pool,
@@ -146,7 +148,8 @@ void vk_pass_set_buffer(struct vk_pass *pass, uint32_t binding, VkBuffer buffer)
     write_binding(pass, binding, NULL, &(const VkDescriptorBufferInfo){buffer, 0, VK_WHOLE_SIZE});
 }
 
-static void bind(const struct vk_pass *pass, VkCommandBuffer commands, VkPipelineBindPoint point, const void *uniforms) {
+static void bind(const struct vk_pass *pass, VkCommandBuffer commands, VkPipelineBindPoint point,
+                 const void *uniforms) {
     if (uniforms) {
         vkCmdUpdateBuffer(commands, pass->uniforms.handle, 0, pass->desc.uniform_size, uniforms);
         vk_barrier(commands);

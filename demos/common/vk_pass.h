@@ -5,7 +5,9 @@
 #include "shader.h"
 #include "vk_kit.h"
 
-enum { MAX_BINDINGS = 4 };
+enum {
+    MAX_BINDINGS = 4
+};
 
 struct vk_pass_desc {
     const struct shader *vertex; /* with fragment, unless only depth is written */
@@ -14,10 +16,10 @@ struct vk_pass_desc {
     VkFormat color_format;
     VkFormat depth_format;
     uint32_t samples;
-    bool clears;    /* colour to zero and depth to 1; otherwise they are kept */
-    bool has_mesh;  /* takes struct vertex, and culls back faces */
+    bool clears;     /* colour to zero and depth to 1; otherwise they are kept */
+    bool has_mesh;   /* takes struct vertex, and culls back faces */
     bool keeps_y_up; /* flips the viewport, so that row 0 is the top of what GL's matrices show */
-    bool is_smooth; /* filters its textures */
+    bool is_smooth;  /* filters its textures */
     /* Binding 0 is a uniform block of this size. Each letter adds one: t(exture), i(mage) or b(uffer). */
     uint32_t uniform_size;
     const char *bindings;

@@ -20,12 +20,12 @@ static void create_render_pass(struct vk_pass *pass) {
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         references[i] = (VkAttachmentReference){formats[i] ? count : VK_ATTACHMENT_UNUSED, VK_IMAGE_LAYOUT_GENERAL};
         if (formats[i])
-            attachments[count++] = (VkAttachmentDescription){
-                .format = formats[i],
-                .samples = (VkSampleCountFlagBits)desc->samples,
-                .loadOp = desc->clears ? VK_ATTACHMENT_LOAD_OP_CLEAR : VK_ATTACHMENT_LOAD_OP_LOAD,
-                .initialLayout = VK_IMAGE_LAYOUT_GENERAL,
-                .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
+            attachments[count++] = (VkAttachmentDescription){.format = formats[i],
+                                                             .samples = (VkSampleCountFlagBits)desc->samples,
+                                                             .loadOp = desc->clears ? VK_ATTACHMENT_LOAD_OP_CLEAR
+                                                                                    : VK_ATTACHMENT_LOAD_OP_LOAD,
+                                                             .initialLayout = VK_IMAGE_LAYOUT_GENERAL,
+                                                             .finalLayout = VK_IMAGE_LAYOUT_GENERAL};
     }
     const VkSubpassDescription subpass = {.colorAttachmentCount = desc->color_format ? 1 : 0,
                                           .pColorAttachments = &references[0],
@@ -49,7 +49,8 @@ static VkPipelineVertexInputStateCreateInfo vertex_input(bool has_mesh) {
     return (VkPipelineVertexInputStateCreateInfo){.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
                                                   .vertexBindingDescriptionCount = has_mesh,
                                                   .pVertexBindingDescriptions = &binding,
-                                                  .vertexAttributeDescriptionCount = has_mesh ? COUNT_OF(attributes) : 0,
+                                                  .vertexAttributeDescriptionCount =
+                                                      has_mesh ? COUNT_OF(attributes) : 0,
                                                   .pVertexAttributeDescriptions = attributes};
 }
 
@@ -70,13 +71,14 @@ static void create_graphics(struct vk_pass *pass, const VkPipelineShaderStageCre
     const VkPipelineMultisampleStateCreateInfo multisample = {
         .sType = VK_STRUCTURE_TYPE_PIPELINE_MULTISAMPLE_STATE_CREATE_INFO,
         .rasterizationSamples = (VkSampleCountFlagBits)desc->samples};
-    const VkPipelineDepthStencilStateCreateInfo depth = {
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
-        .depthTestEnable = VK_TRUE,
-        .depthWriteEnable = VK_TRUE,
-        .depthCompareOp = VK_COMPARE_OP_LESS};
+    const VkPipelineDepthStencilStateCreateInfo depth = {.sType =
+                                                             VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+                                                         .depthTestEnable = VK_TRUE,
+                                                         .depthWriteEnable = VK_TRUE,
+                                                         .depthCompareOp = VK_COMPARE_OP_LESS};
     const VkPipelineColorBlendAttachmentState overwrite = {.colorWriteMask = 0xf};
-    const VkPipelineColorBlendStateCreateInfo blend = {.sType = VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
+    const VkPipelineColorBlendStateCreateInfo blend = {.sType =
+                                                           VK_STRUCTURE_TYPE_PIPELINE_COLOR_BLEND_STATE_CREATE_INFO,
                                                        .attachmentCount = desc->color_format ? 1 : 0,
                                                        .pAttachments = &overwrite};
     const VkDynamicState states[] = {VK_DYNAMIC_STATE_VIEWPORT, VK_DYNAMIC_STATE_SCISSOR};

@@ -88,8 +88,8 @@ VGB_API vgb_result vgb_consumer_create(vgb_bridge *bridge, const vgb_consumer_de
 VGB_API void vgb_consumer_destroy(vgb_consumer *consumer);
 
 /* Gives a complete frame, to be read and not written. A consumer may hold several.
- * Errors: TIMEOUT; DISCONNECTED, once the producer has gone and its frames are used up; those of vgb_image_import, after
- * which an UNSUPPORTED frame is skipped. Lifetime: frame->image, until it is released. */
+ * Errors: TIMEOUT; DISCONNECTED, once the producer has gone and its frames are used up; those of vgb_image_import,
+ * after which an UNSUPPORTED frame is skipped. Lifetime: frame->image, until it is released. */
 VGB_API vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb_frame *frame);
 
 /* Call it once the reading is issued or submitted. Errors: WRONG_STATE. */

@@ -13,7 +13,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MAX_FDS = 16, PATIENCE_MS = 60000 };
+enum {
+    MAX_FDS = 16,
+    PATIENCE_MS = 60000
+};
 
 union control {
     struct cmsghdr header;

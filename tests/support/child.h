@@ -6,7 +6,9 @@
 #include <stddef.h>
 #include <sys/types.h>
 
-enum { PARENT_SOCKET = 100 };
+enum {
+    PARENT_SOCKET = 100
+};
 
 struct child {
     pid_t pid;

@@ -3,8 +3,9 @@
 #include <stdio.h>
 
 GLuint link_bodies(const char *vertex, const char *fragment) {
-    const char *const header = epoxy_is_desktop_gl() ? "#version 330\n#extension GL_ARB_texture_cube_map_array : enable\n"
-                                                     : "#version 310 es\nprecision highp float;\nprecision highp int;\n";
+    const char *const header = epoxy_is_desktop_gl()
+                                   ? "#version 330\n#extension GL_ARB_texture_cube_map_array : enable\n"
+                                   : "#version 310 es\nprecision highp float;\nprecision highp int;\n";
     char sources[2][2048];
     (void)snprintf(sources[0], sizeof sources[0], "%s%s", header, vertex);
     (void)snprintf(sources[1], sizeof sources[1], "%s%s", header, fragment);
@@ -18,8 +19,8 @@ void draw_with(const char *declarations, const char *format, ...) {
     va_start(arguments, format);
     (void)vsnprintf(body, sizeof body, format, arguments);
     va_end(arguments);
-    (void)snprintf(fragment, sizeof fragment, "%s\nout vec4 color;\nvoid main() { ivec2 p = ivec2(gl_FragCoord.xy); %s }",
-                   declarations, body);
+    (void)snprintf(fragment, sizeof fragment,
+                   "%s\nout vec4 color;\nvoid main() { ivec2 p = ivec2(gl_FragCoord.xy); %s }", declarations, body);
     const GLuint program = link_bodies(
         "void main() { gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0, 0, 1); }", fragment);
     GLuint vertex_array = 0;

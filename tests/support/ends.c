@@ -2,7 +2,10 @@
 
 #include <unistd.h>
 
-enum { FRAMES_PER_SIZE = 37, LARGEST = 160 };
+enum {
+    FRAMES_PER_SIZE = 37,
+    LARGEST = 160
+};
 
 vgb_image_desc desc_of_frame(uint64_t number) {
     const uint32_t era = (uint32_t)(number / FRAMES_PER_SIZE);
@@ -11,7 +14,8 @@ vgb_image_desc desc_of_frame(uint64_t number) {
 
 vgb_producer *open_producer(const struct rig *rig, const char *name, vgb_side side, vgb_stream_mode mode) {
     const vgb_image_desc image = desc_of_frame(1);
-    const vgb_producer_desc desc = {.struct_size = sizeof desc, .side = side, .mode = mode, .name = name, .image = &image};
+    const vgb_producer_desc desc = {
+        .struct_size = sizeof desc, .side = side, .mode = mode, .name = name, .image = &image};
     vgb_producer *producer = NULL;
     assert_ok(vgb_producer_create(rig->bridge, &desc, &producer));
     return producer;
@@ -80,7 +84,8 @@ static bool check_in_gl(vgb_consumer *consumer, const vgb_frame *frame, vgb_imag
     return pixels_are_frame(pixels, (size_t)desc.width * 4, desc.width, desc.height, (uint32_t)frame->number);
 }
 
-bool release_and_check(struct rig *rig, vgb_consumer *consumer, vgb_side side, const vgb_frame *frame, uint32_t rereads) {
+bool release_and_check(struct rig *rig, vgb_consumer *consumer, vgb_side side, const vgb_frame *frame,
+                       uint32_t rereads) {
     const vgb_image_desc desc = desc_of_frame(frame->number);
     assert_int_equal(vgb_image_get_desc(frame->image)->width, desc.width);
     assert_int_equal(vgb_image_get_desc(frame->image)->height, desc.height);

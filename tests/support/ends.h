@@ -4,7 +4,9 @@
 
 #include "pattern.h"
 
-enum { PATIENCE_MS = 30000 };
+enum {
+    PATIENCE_MS = 30000
+};
 
 vgb_producer *open_producer(const struct rig *rig, const char *name, vgb_side side, vgb_stream_mode mode);
 vgb_consumer *open_consumer(const struct rig *rig, const char *name, vgb_producer *producer, vgb_side side);
@@ -18,7 +20,8 @@ vgb_image_desc desc_of_frame(uint64_t number);
 void produce(struct rig *rig, vgb_producer *producer, vgb_side side, uint64_t number, uint32_t overdraws);
 
 /* Copies the frame on the device, rereads times over, releases it at once, and only then looks at the copy. */
-bool release_and_check(struct rig *rig, vgb_consumer *consumer, vgb_side side, const vgb_frame *frame, uint32_t rereads);
+bool release_and_check(struct rig *rig, vgb_consumer *consumer, vgb_side side, const vgb_frame *frame,
+                       uint32_t rereads);
 
 /* Acquires and checks one frame, and returns its number. */
 uint64_t consume(struct rig *rig, vgb_consumer *consumer, vgb_side side);

@@ -3,7 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TRAVEL = 127, SHEET = 512 + TRAVEL + 1, SHEET_BYTES = SHEET * SHEET * 4 };
+enum {
+    TRAVEL = 127,
+    SHEET = 512 + TRAVEL + 1,
+    SHEET_BYTES = SHEET * SHEET * 4
+};
 
 static uint8_t sheet[SHEET_BYTES];
 
@@ -173,13 +177,16 @@ static const uint8_t *read_in_vulkan(struct rig *rig, vgb_item item) {
 static const uint8_t *read_in_gl(const struct pattern *pattern, vgb_item item) {
     if (item.buffer) {
         const size_t size = vgb_buffer_get_desc(item.buffer)->size;
-        copy_gl_buffer(vgb_buffer_gl(item.buffer), vgb_buffer_gl_offset(item.buffer), pattern->readback_buffer, 0, size);
-        memcpy(pattern->gl_readback, glMapBufferRange(GL_COPY_WRITE_BUFFER, 0, (GLsizeiptr)size, GL_MAP_READ_BIT), size);
+        copy_gl_buffer(vgb_buffer_gl(item.buffer), vgb_buffer_gl_offset(item.buffer), pattern->readback_buffer, 0,
+                       size);
+        memcpy(pattern->gl_readback, glMapBufferRange(GL_COPY_WRITE_BUFFER, 0, (GLsizeiptr)size, GL_MAP_READ_BIT),
+               size);
         glUnmapBuffer(GL_COPY_WRITE_BUFFER);
     } else {
         const vgb_image_desc *const desc = vgb_image_get_desc(item.image);
         attach(pattern, GL_READ_FRAMEBUFFER, item.image);
-        glReadPixels(0, 0, (GLsizei)desc->width, (GLsizei)desc->height, GL_RGBA, GL_UNSIGNED_BYTE, pattern->gl_readback);
+        glReadPixels(0, 0, (GLsizei)desc->width, (GLsizei)desc->height, GL_RGBA, GL_UNSIGNED_BYTE,
+                     pattern->gl_readback);
         attach(pattern, GL_READ_FRAMEBUFFER, NULL);
     }
     return pattern->gl_readback;

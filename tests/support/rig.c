@@ -23,7 +23,7 @@ static VkBool32 on_validation(VkDebugUtilsMessageSeverityFlagBitsEXT severity, V
     (void)severity, (void)types;
     /* A false positive: the layer asks for a modifier's features with VkDrmFormatModifierPropertiesList2EXT, which
      * lavapipe 25.0 leaves empty. The first version of that list, which the library uses, has them. */
-    if (stack_has(DMA_BUFS) && strstr(data->pMessage, "VkFormatFeatureFlags (0x0)"))
+    if (stack_has(DMA_BUFS) && strstr(data->pMessage, "VkFormatFeatureFlags2(0)"))
         return VK_FALSE;
     count_message(rig, "validation", data->pMessage);
     return VK_FALSE;
@@ -73,7 +73,8 @@ static void create_instance(struct rig *rig, bool is_validated) {
     assert_int_equal(vkCreateInstance(&info, NULL, &rig->instance), VK_SUCCESS);
     const VkDebugUtilsMessengerCreateInfoEXT messenger = {
         .sType = VK_STRUCTURE_TYPE_DEBUG_UTILS_MESSENGER_CREATE_INFO_EXT,
-        .messageSeverity = VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
+        .messageSeverity =
+            VK_DEBUG_UTILS_MESSAGE_SEVERITY_WARNING_BIT_EXT | VK_DEBUG_UTILS_MESSAGE_SEVERITY_ERROR_BIT_EXT,
         .messageType = VK_DEBUG_UTILS_MESSAGE_TYPE_VALIDATION_BIT_EXT,
         .pfnUserCallback = on_validation,
         .pUserData = rig};

@@ -43,7 +43,8 @@ static bool is_checked_gl_call(const struct call *call) {
 
 static bool can_fail(const struct call *call) {
     if (doomed_device)
-        return pthread_equal(pthread_self(), test_thread) && IS_ANY(call, "vkQueueSubmit", "vkWait", "vkGetFenceStatus");
+        return pthread_equal(pthread_self(), test_thread) &&
+               IS_ANY(call, "vkQueueSubmit", "vkWait", "vkGetFenceStatus");
     /* The guest is slow, so there, only the calls that no other stack makes. */
     if (stack_is("dmabuf"))
         return IS_ANY(call, "eglCreate", "eglWait", "eglDup", "eglQuery", "glEGLImage", "vkGetMemoryFd",
@@ -124,12 +125,15 @@ static int count_names(const struct call *call) {
 static void book(struct call *call) {
     freeing_depth -= call_starts(call, "vgb__re");
     for (size_t i = 0; i < COUNT_OF(accounts) && !call->is_skipped; i++) {
-        const bool takes_array = call_starts(call, "gl") && !strstr(call->name, "Sync") && !strstr(call->name, "Program");
+        const bool takes_array =
+            call_starts(call, "gl") && !strstr(call->name, "Sync") && !strstr(call->name, "Program");
         const uintptr_t gone = call->arguments[accounts[i].gone];
         if (is_call(call, accounts[i].create))
             accounts[i].balance += takes_array ? count_names(call) : !call_starts(call, "vk") || !(int)call->result;
         else if (is_call(call, accounts[i].destroy))
-            accounts[i].balance -= takes_array ? count_names(call) : strstr(call->name, "Program") ? !!(GLuint)gone : !!gone;
+            accounts[i].balance -= takes_array                     ? count_names(call)
+                                   : strstr(call->name, "Program") ? !!(GLuint)gone
+                                                                   : !!gone;
     }
 }
 

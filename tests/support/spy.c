@@ -17,7 +17,9 @@ typedef uintptr_t word;
 #define PASS_WORDS a, b, c, d, e, f, g, h, i, j, k
 typedef word (*function)(WORDS);
 
-enum { SLOT_COUNT = 160 };
+enum {
+    SLOT_COUNT = 160
+};
 
 static struct slot {
     char name[64];

@@ -30,6 +30,10 @@ void udmabuf_destroy(struct udmabuf buffer) {
 
 vgb_dma_buf udmabuf_image(struct udmabuf buffer, const char *fourcc, uint32_t width, uint32_t height, uint32_t offset,
                           uint32_t stride) {
-    return (vgb_dma_buf){.struct_size = sizeof(vgb_dma_buf), .fourcc = FOURCC(fourcc), .width = width, .height = height,
-                         .plane_count = 1, .planes = {{buffer.fd, offset, stride}}};
+    return (vgb_dma_buf){.struct_size = sizeof(vgb_dma_buf),
+                         .fourcc = FOURCC(fourcc),
+                         .width = width,
+                         .height = height,
+                         .plane_count = 1,
+                         .planes = {{buffer.fd, offset, stride}}};
 }

@@ -5,7 +5,8 @@
 #include <stddef.h>
 #include <vgb/dma_buf.h>
 
-#define FOURCC(text) ((uint32_t)(text)[0] | (uint32_t)(text)[1] << 8 | (uint32_t)(text)[2] << 16 | (uint32_t)(text)[3] << 24)
+#define FOURCC(text)                                                                                                   \
+    ((uint32_t)(text)[0] | (uint32_t)(text)[1] << 8 | (uint32_t)(text)[2] << 16 | (uint32_t)(text)[3] << 24)
 
 struct udmabuf {
     int fd;

@@ -37,7 +37,8 @@ struct by_hand {
 static void share_image(struct by_hand *self, uint32_t i) {
     struct vk_kit *const kit = self->base.kit;
     const VkExternalMemoryHandleTypeFlagBits opaque = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
-    const VkExternalMemoryImageCreateInfo external = {VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, NULL, opaque};
+    const VkExternalMemoryImageCreateInfo external = {VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, NULL,
+                                                      opaque};
     const VkImageCreateInfo image = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
                                      .pNext = &external,
                                      .flags = epoxy_is_desktop_gl() ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT : 0,
@@ -49,7 +50,8 @@ static void share_image(struct by_hand *self, uint32_t i) {
                                      .samples = VK_SAMPLE_COUNT_1_BIT,
                                      .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
                                               VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
-                                              VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT};
+                                              VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
+                                              VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT};
     VkMemoryRequirements requirements;
     VK(vkCreateImage(kit->device, &image, NULL, &self->images[i]));
     vkGetImageMemoryRequirements(kit->device, self->images[i], &requirements);
@@ -101,8 +103,8 @@ static VkCommandBuffer record_transfer(const struct by_hand *self, const struct 
     VkCommandBuffer commands = VK_NULL_HANDLE;
     VK(vkAllocateCommandBuffers(kit->device, &one, &commands));
     VK(vkBeginCommandBuffer(commands, &reusable));
-    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0, NULL, 0,
-                         NULL, crossing->count, barriers);
+    vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0, NULL,
+                         0, NULL, crossing->count, barriers);
     VK(vkEndCommandBuffer(commands));
     return commands;
 }

@@ -35,8 +35,9 @@ struct contender *with_vgb(struct vk_kit *kit, uint32_t count, uint32_t width, u
     for (uint32_t i = 0; i < count; i++)
         shared->items[i].image = create_rgba8(kit->bridge, width, height);
     const vgb_image *const last = shared->items[count - 1].image;
-    shared->base = (struct contender){kit, count, width, height, vgb_image_vk(last), vgb_image_gl(last),
-                                      shared_to_gl, shared_to_vulkan, destroy_shared};
+    shared->base = (struct contender){
+        kit,           count, width, height, vgb_image_vk(last), vgb_image_gl(last), shared_to_gl, shared_to_vulkan,
+        destroy_shared};
     return &shared->base;
 }
 
@@ -92,13 +93,15 @@ struct contender *by_copy(struct vk_kit *kit, uint32_t count, uint32_t width, ui
     copier->framebuffer = framebuffer_of(texture);
     copier->image = plain_image_create(kit, width, height);
     copier->staging = host_buffer_create(kit, (VkDeviceSize)width * height * 4);
-    copier->base = (struct contender){kit, count, width, height, copier->image.handle, texture,
-                                      copy_to_gl, copy_to_vulkan, destroy_copier};
+    copier->base = (struct contender){kit,     count,      width,          height,        copier->image.handle,
+                                      texture, copy_to_gl, copy_to_vulkan, destroy_copier};
     return &copier->base;
 }
 
 void prove_contender(struct contender *c, const char *name) {
-    enum { SIZE = 8 };
+    enum {
+        SIZE = 8
+    };
     uint8_t sent[SIZE * SIZE * 4];
     uint8_t seen[sizeof sent];
     struct host_buffer buffer = host_buffer_create(c->kit, sizeof sent);

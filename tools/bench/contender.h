@@ -5,7 +5,9 @@
 #include "gl_kit.h"
 #include "vk_kit.h"
 
-enum { MAX_IMAGES = 64 };
+enum {
+    MAX_IMAGES = 64
+};
 
 struct contender {
     struct vk_kit *kit;

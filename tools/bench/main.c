@@ -8,7 +8,12 @@
 #include <string.h>
 #include <sys/resource.h>
 
-enum { TRIPS_PER_SAMPLE = 16, ROUNDS_PER_COPY = 32, UHD_WIDTH = 3840, UHD_HEIGHT = 2160 };
+enum {
+    TRIPS_PER_SAMPLE = 16,
+    ROUNDS_PER_COPY = 32,
+    UHD_WIDTH = 3840,
+    UHD_HEIGHT = 2160
+};
 
 static const char usage[] = "usage: vgb-bench [--json] [--seconds N] [--help] [--version]\n"
                             "\n"

@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_SERIES = 32, MAX_SAMPLES = 1 << 15 };
+enum {
+    MAX_SERIES = 32,
+    MAX_SAMPLES = 1 << 15
+};
 
 static struct series {
     const char *name;
@@ -66,10 +69,12 @@ static double ratio(size_t index) {
 
 static void print_text(const vgb_bridge_info *info) {
     printf("Vulkan  %s, %s\nGL      %s, %s\npaths   %s, %s\n\n", info->vulkan->name, info->vulkan->version,
-           info->gl->name, info->gl->version, vgb_memory_path_name(info->memory_path), vgb_sync_path_name(info->sync_path));
+           info->gl->name, info->gl->version, vgb_memory_path_name(info->memory_path),
+           vgb_sync_path_name(info->sync_path));
     printf("%-28s %10s %23s %8s\n", "", "median", "quartiles", "samples");
     for (struct series *s = all_series; s < all_series + MAX_SERIES && s->name; s++)
-        printf("%-28s %10.1f %10.1f - %10.1f %8zu\n", s->name, quartile(s, 2), quartile(s, 1), quartile(s, 3), s->count);
+        printf("%-28s %10.1f %10.1f - %10.1f %8zu\n", s->name, quartile(s, 2), quartile(s, 1), quartile(s, 3),
+               s->count);
     putchar('\n');
     for (size_t i = 0; i < COUNT_OF(ratios); i++) {
         printf("%-28s %10.3f", ratios[i].name, ratio(i));

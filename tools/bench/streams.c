@@ -9,7 +9,12 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { PATIENCE_MS = 10000, FRAMES_PER_SAMPLE = 50, PACED_FRAMES = 200, PACE_US = 2000 };
+enum {
+    PATIENCE_MS = 10000,
+    FRAMES_PER_SAMPLE = 50,
+    PACED_FRAMES = 200,
+    PACE_US = 2000
+};
 
 /* First some paced frames, whose latency has no queueing in it; then as fast as the consumer takes them. */
 void *produce_for_bench(void *name) {

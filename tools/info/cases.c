@@ -42,7 +42,8 @@ uint32_t format_count(void) {
 
 static vgb_result verify(vgb_bridge *bridge, uint32_t index, const char **note) {
     if (index == buffer_case())
-        return vgb_buffer_verify(bridge, &(const vgb_buffer_desc){.struct_size = sizeof(vgb_buffer_desc), .size = 70001});
+        return vgb_buffer_verify(bridge,
+                                 &(const vgb_buffer_desc){.struct_size = sizeof(vgb_buffer_desc), .size = 70001});
     const vgb_format_info *const format = vgb_format_at(index / shape_count());
     vgb_image_desc desc = shapes[index % shape_count()].desc;
     desc.struct_size = sizeof desc;

@@ -5,7 +5,11 @@
 #include <stdbool.h>
 #include <vgb/vgb.h>
 
-enum status { STATUS_VERIFIED, STATUS_UNSUPPORTED, STATUS_WRONG };
+enum status {
+    STATUS_VERIFIED,
+    STATUS_UNSUPPORTED,
+    STATUS_WRONG
+};
 
 struct outcome {
     enum status status;

@@ -5,7 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { EXIT_IMPOSSIBLE = 1, EXIT_USAGE = 2, EXIT_WRONG = 3 };
+enum {
+    EXIT_IMPOSSIBLE = 1,
+    EXIT_USAGE = 2,
+    EXIT_WRONG = 3
+};
 
 static const char usage[] =
     "usage: vgb-info [--formats] [--json] [--timeout SECONDS] [--help] [--version]\n"

@@ -8,7 +8,9 @@
 static const char *const status_names[] = {"verified", "unsupported", "wrong"};
 static const char *const capability_names[] = {"opaque_fd", "semaphore_fd", "sync_fd", "import_dma_buf",
                                                "export_dma_buf"};
-enum { CAPABILITY_COUNT = sizeof capability_names / sizeof capability_names[0] };
+enum {
+    CAPABILITY_COUNT = sizeof capability_names / sizeof capability_names[0]
+};
 
 static void print_driver(const char *api, const struct driver *driver) {
     printf("%-8s %s\n         %s\n         device %s, driver %s\n", api, driver->name, driver->version,
@@ -94,10 +96,12 @@ static void print_json_outcome(const char *before, const char *name, const struc
 static void print_json_formats(const struct outcome *outcomes) {
     printf(",\n  \"formats\": [");
     for (uint32_t format = 0; format < format_count(); format++) {
-        print_json_outcome(format ? ",\n    " : "\n    ", vgb_format_at(format)->name, &outcomes[case_index(format, 0)]);
+        print_json_outcome(format ? ",\n    " : "\n    ", vgb_format_at(format)->name,
+                           &outcomes[case_index(format, 0)]);
         printf(", \"shapes\": [");
         for (uint32_t shape = 0; shape < shape_count(); shape++) {
-            print_json_outcome(shape ? ",\n      " : "\n      ", shape_name(shape), &outcomes[case_index(format, shape)]);
+            print_json_outcome(shape ? ",\n      " : "\n      ", shape_name(shape),
+                               &outcomes[case_index(format, shape)]);
             putchar('}');
         }
         printf("]}");

@@ -4,7 +4,9 @@
 
 #include "cases.h"
 
-enum { MAX_DRIVERS = 16 };
+enum {
+    MAX_DRIVERS = 16
+};
 
 struct driver {
     char name[256];

@@ -55,5 +55,6 @@ configure() {
 # compile DIRECTORY [TARGET...]
 compile() {
     local targets=("${@:2}")
-    cmake --build "$1" --parallel "$(nproc)" --target "${targets[@]:-all}" | { grep -v '^\[' || true; } >&2
+    cmake --build "$1" --parallel "$(nproc)" --target "${targets[@]:-all}" |
+        { grep -v -E '^(\[|Scanning|Consolidate)' || true; } >&2
 }

@@ -1,0 +1,32 @@
+# Everything installed finds the rest by relative paths, so the prefix can move.
+include(CMakePackageConfigHelpers)
+
+install(DIRECTORY include/vgb DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS vgb vgb_static EXPORT vgb)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+if(TARGET vgb-info)
+  file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(vgb-info PROPERTIES INSTALL_RPATH "$ORIGIN/${bin_to_lib}")
+  install(TARGETS vgb-info)
+endif()
+
+set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/vgb)
+install(EXPORT vgb NAMESPACE vgb:: FILE vgb-targets.cmake DESTINATION ${package_directory})
+write_basic_package_version_file(vgb-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/vgb-config.cmake ${PROJECT_BINARY_DIR}/vgb-config-version.cmake DESTINATION ${package_directory})
+
+file(RELATIVE_PATH pc_to_include ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/vgb.pc.in vgb.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/vgb.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(is_top_level)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The vgb authors")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libvulkan-dev, libepoxy-dev, libegl1")
+  include(CPack)
+endif()
