@@ -19,6 +19,7 @@ enum {
 
 static void a_padded_udmabuf_is_read_and_written_by_both_apis(void **state) {
     struct rig *const rig = *state;
+    const vgb_item other = new_image(rig, 8, 8);
     const int fds = count_open_fds();
     const struct udmabuf buffer = udmabuf_create(BYTES);
     const vgb_dma_buf dma_buf = udmabuf_image(buffer, "AB24", WIDTH, HEIGHT, OFFSET, STRIDE);
@@ -37,6 +38,8 @@ static void a_padded_udmabuf_is_read_and_written_by_both_apis(void **state) {
     }
     destroy_item(item);
     udmabuf_destroy(buffer);
+    /* llvmpipe holds on to the texture that it last drew to. */
+    assert_round_trip(rig, other, 1);
     /* lavapipe keeps a sync fd in each semaphore of the bridge's pool. */
     if (rig->info->sync_path == VGB_SYNC_HOST)
         assert_fd_count(fds);

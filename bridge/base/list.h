@@ -13,10 +13,12 @@ struct link {
 #define CONTAINER_OF(pointer, type, member) ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
 /* The body may unlink or free the current item. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a declaration cannot have them. */
 #define LIST_FOR_EACH(type, item, list, member)                                                                        \
     for (struct link *item##_at = (list)->next, *item##_next = item##_at->next; item##_at != (list);                   \
          item##_at = item##_next, item##_next = item##_at->next)                                                       \
         for (type *item = CONTAINER_OF(item##_at, type, member), *item##_once = item; item##_once; item##_once = NULL)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline void list_init(struct link *list) {
     list->previous = list->next = list;

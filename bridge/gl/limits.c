@@ -5,36 +5,36 @@
 /* A version of 0 is never enough. */
 struct need {
     int desktop_version;
-    const char *desktop_extension;
     int es_version;
+    const char *desktop_extension;
     const char *es_extension;
 };
 
 static const struct need format_needs[] = {
-    [GL_HAS_BASICS] = {20, NULL, 30, NULL},
-    [GL_HAS_DESKTOP] = {20, NULL, 0, NULL},
-    [GL_HAS_NORM16] = {20, NULL, 0, "GL_EXT_texture_norm16"},
-    [GL_HAS_SRGB_R8] = {0, "GL_EXT_texture_sRGB_R8", 0, "GL_EXT_texture_sRGB_R8"},
-    [GL_HAS_SRGB_RG8] = {0, "GL_EXT_texture_sRGB_RG8", 0, "GL_EXT_texture_sRGB_RG8"},
-    [GL_HAS_RGB565] = {41, "GL_ARB_ES2_compatibility", 30, NULL},
-    [GL_HAS_RGB10_A2UI] = {33, "GL_ARB_texture_rgb10_a2ui", 30, NULL},
-    [GL_HAS_STENCIL8] = {44, "GL_ARB_texture_stencil8", 32, "GL_OES_texture_stencil8"},
-    [GL_HAS_S3TC] = {0, "GL_EXT_texture_compression_s3tc", 0, "GL_EXT_texture_compression_s3tc"},
-    [GL_HAS_S3TC_SRGB] = {0, "GL_EXT_texture_compression_s3tc", 0, "GL_EXT_texture_compression_s3tc_srgb"},
-    [GL_HAS_RGTC] = {30, "GL_ARB_texture_compression_rgtc", 0, "GL_EXT_texture_compression_rgtc"},
-    [GL_HAS_BPTC] = {42, "GL_ARB_texture_compression_bptc", 0, "GL_EXT_texture_compression_bptc"},
-    [GL_HAS_ETC2] = {43, "GL_ARB_ES3_compatibility", 30, NULL},
-    [GL_HAS_ASTC] = {0, "GL_KHR_texture_compression_astc_ldr", 32, "GL_KHR_texture_compression_astc_ldr"},
+    [GL_HAS_BASICS] = {20, 30, NULL, NULL},
+    [GL_HAS_DESKTOP] = {20, 0, NULL, NULL},
+    [GL_HAS_NORM16] = {20, 0, NULL, "GL_EXT_texture_norm16"},
+    [GL_HAS_SRGB_R8] = {0, 0, "GL_EXT_texture_sRGB_R8", "GL_EXT_texture_sRGB_R8"},
+    [GL_HAS_SRGB_RG8] = {0, 0, "GL_EXT_texture_sRGB_RG8", "GL_EXT_texture_sRGB_RG8"},
+    [GL_HAS_RGB565] = {41, 30, "GL_ARB_ES2_compatibility", NULL},
+    [GL_HAS_RGB10_A2UI] = {33, 30, "GL_ARB_texture_rgb10_a2ui", NULL},
+    [GL_HAS_STENCIL8] = {44, 32, "GL_ARB_texture_stencil8", "GL_OES_texture_stencil8"},
+    [GL_HAS_S3TC] = {0, 0, "GL_EXT_texture_compression_s3tc", "GL_EXT_texture_compression_s3tc"},
+    [GL_HAS_S3TC_SRGB] = {0, 0, "GL_EXT_texture_compression_s3tc", "GL_EXT_texture_compression_s3tc_srgb"},
+    [GL_HAS_RGTC] = {30, 0, "GL_ARB_texture_compression_rgtc", "GL_EXT_texture_compression_rgtc"},
+    [GL_HAS_BPTC] = {42, 0, "GL_ARB_texture_compression_bptc", "GL_EXT_texture_compression_bptc"},
+    [GL_HAS_ETC2] = {43, 30, "GL_ARB_ES3_compatibility", NULL},
+    [GL_HAS_ASTC] = {0, 32, "GL_KHR_texture_compression_astc_ldr", "GL_KHR_texture_compression_astc_ldr"},
 };
 
 static const struct need type_needs[] = {
-    [VGB_IMAGE_2D] = {20, NULL, 30, NULL},
-    [VGB_IMAGE_2D_ARRAY] = {30, "GL_EXT_texture_array", 30, NULL},
-    [VGB_IMAGE_1D] = {20, NULL, 0, NULL},
-    [VGB_IMAGE_1D_ARRAY] = {30, "GL_EXT_texture_array", 0, NULL},
-    [VGB_IMAGE_3D] = {20, NULL, 30, NULL},
-    [VGB_IMAGE_CUBE] = {20, NULL, 30, NULL},
-    [VGB_IMAGE_CUBE_ARRAY] = {40, "GL_ARB_texture_cube_map_array", 32, "GL_EXT_texture_cube_map_array"},
+    [VGB_IMAGE_2D] = {20, 30, NULL, NULL},
+    [VGB_IMAGE_2D_ARRAY] = {30, 30, "GL_EXT_texture_array", NULL},
+    [VGB_IMAGE_1D] = {20, 0, NULL, NULL},
+    [VGB_IMAGE_1D_ARRAY] = {30, 0, "GL_EXT_texture_array", NULL},
+    [VGB_IMAGE_3D] = {20, 30, NULL, NULL},
+    [VGB_IMAGE_CUBE] = {20, 30, NULL, NULL},
+    [VGB_IMAGE_CUBE_ARRAY] = {40, 32, "GL_ARB_texture_cube_map_array", "GL_EXT_texture_cube_map_array"},
 };
 
 static vgb_result check_need(const struct gl *gl, const struct need *need, const char *what, const char *noun) {
@@ -67,8 +67,8 @@ static vgb_result check_extent(const struct shape *shape) {
 }
 
 static vgb_result check_samples(const struct gl *gl, const struct shape *shape) {
-    static const struct need plain = {43, "GL_ARB_texture_storage_multisample", 31, NULL};
-    static const struct need array = {43, "GL_ARB_texture_storage_multisample", 32,
+    static const struct need plain = {43, 31, "GL_ARB_texture_storage_multisample", NULL};
+    static const struct need array = {43, 32, "GL_ARB_texture_storage_multisample",
                                       "GL_OES_texture_storage_multisample_2d_array"};
     const vgb_format_info *const format = &shape->format->info;
     TRY(check_need(gl, type_is_array(shape->type) ? &array : &plain, "multisampled", " textures"));

@@ -61,14 +61,17 @@ static vgb_result plan_image(struct pair *pair, const vgb_image_desc *desc, stru
 
     vgb_result result = REFUSE(PAIR, "the two sides and the desc have no DRM modifier in common for %s", format->name);
     /* Tiled layouts are faster, so linear waits for the second round. */
-    for (uint32_t i = 0; i < 2 * shared.count && result == VGB_ERROR_UNSUPPORTED; i++) {
-        const VkDrmFormatModifierPropertiesEXT *const modifier = &shared.at[i % shared.count];
-        if ((modifier->drmFormatModifier == MODIFIER_LINEAR) != (i >= shared.count) ||
-            shared.is_external_only[i % shared.count] || !desc_allows(desc, modifier->drmFormatModifier))
-            continue;
-        vgb__vk_start_image_plan(&storage->plan, desc, HANDLE_DMA_BUF);
-        vgb__vk_plan_modifier(&pair->vk, &storage->plan, modifier);
-        result = vgb__vk_plan_usage(&pair->vk, &storage->plan, modifier->drmFormatModifierTilingFeatures, desc->usage);
+    for (int takes_linear = 0; takes_linear <= 1; takes_linear++) {
+        for (uint32_t i = 0; i < shared.count && result == VGB_ERROR_UNSUPPORTED; i++) {
+            const uint64_t modifier = shared.at[i].drmFormatModifier;
+            if ((modifier == MODIFIER_LINEAR) != takes_linear || shared.is_external_only[i] ||
+                !desc_allows(desc, modifier))
+                continue;
+            vgb__vk_start_image_plan(&storage->plan, desc, HANDLE_DMA_BUF);
+            vgb__vk_plan_modifier(&pair->vk, &storage->plan, &shared.at[i]);
+            result = vgb__vk_plan_usage(&pair->vk, &storage->plan, shared.at[i].drmFormatModifierTilingFeatures,
+                                        desc->usage);
+        }
     }
     storage->dma_buf = (vgb_dma_buf){.struct_size = sizeof(vgb_dma_buf),
                                      .fourcc = drm.fourcc,

@@ -34,7 +34,7 @@ struct vgb_consumer {
     uint64_t last_frame;
 };
 
-void *vgb__consumer_work(void *consumer);
+void *vgb__consumer_work(void *argument);
 
 /* These need the lock. */
 struct view *vgb__oldest_view(vgb_consumer *consumer, enum view_state state);

@@ -61,7 +61,7 @@ struct vgb_producer {
     struct slot *newest; /* kept for late joiners */
 };
 
-void *vgb__producer_work(void *producer);
+void *vgb__producer_work(void *argument);
 
 /* These need the lock. */
 uint64_t vgb__held_slots(const vgb_producer *producer);

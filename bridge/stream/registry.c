@@ -45,7 +45,7 @@ static struct file_name encode(const char *name, const char *suffix) {
 
 static bool decode_lock_name(const char *file, char name[VGB_MAX_STREAM_NAME + 1]) {
     const size_t length = strspn(file, alphabet);
-    if (length > VGB_MAX_STREAM_NAME / 3 * 4)
+    if (length > LONGEST_ENCODING)
         return false;
     uint32_t pending = 0;
     size_t used = 0;

@@ -7,8 +7,11 @@
 #include <vgb/stream.h>
 
 /* A name in base64url, which has neither slash nor dot. */
+enum {
+    LONGEST_ENCODING = VGB_MAX_STREAM_NAME / 3 * 4
+};
 struct file_name {
-    char chars[VGB_MAX_STREAM_NAME / 3 * 4 + sizeof ".lock"];
+    char chars[LONGEST_ENCODING + sizeof ".lock"];
 };
 
 struct claim {

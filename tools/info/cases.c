@@ -80,9 +80,10 @@ static void serve_cases(int pipe, uint32_t first) {
 static void show_progress(uint32_t index) {
     if (!isatty(STDERR_FILENO))
         return;
-    if (index < buffer_case())
-        (void)fprintf(stderr, "\r\033[K%3u%% %s %s", index * 100 / buffer_case(),
-                      vgb_format_at(index / shape_count())->name, shape_name(index % shape_count()));
+    const uint32_t total = buffer_case();
+    if (index < total)
+        (void)fprintf(stderr, "\r\033[K%3u%% %s %s", index * 100 / total, vgb_format_at(index / shape_count())->name,
+                      shape_name(index % shape_count()));
     else
         (void)fputs("\r\033[K", stderr);
 }
