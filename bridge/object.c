@@ -57,22 +57,7 @@ static vgb_result try_to_free(struct object *object, uint32_t timeout_ms) {
     return result;
 }
 
-void vgb__retire(struct object *object, bool wait) {
-    struct pair *const pair = &object->bridge->pair;
-    lock_state(&pair->vk);
-    list_unlink(&object->link);
-    if (object->type->abandon)
-        object->type->abandon(object);
-    unlock_state(&pair->vk);
-
-    struct saved_error error;
-    vgb__save_error(&error);
-    if (try_to_free(object, wait ? pair->vk.timeout_ms : 0) != VGB_OK && wait)
-        vgb__log(&pair->logger, VGB_LOG_WARNING, "a destroyed object is not freed yet: %s", vgb_last_error());
-    vgb__restore_error(&error);
-}
-
-void vgb__reap(vgb_bridge *bridge) {
+static void reap(vgb_bridge *bridge, uint32_t timeout_ms) {
     if (!atomic_load_explicit(&bridge->has_retired, memory_order_relaxed))
         return;
     struct link claimed;
@@ -87,9 +72,34 @@ void vgb__reap(vgb_bridge *bridge) {
     vgb__save_error(&error);
     LIST_FOR_EACH (struct object, object, &claimed, link) {
         list_unlink(&object->link);
-        (void)try_to_free(object, 0);
+        if (try_to_free(object, timeout_ms) != VGB_OK)
+            timeout_ms = 0;
     }
     vgb__restore_error(&error);
+}
+
+void vgb__reap(vgb_bridge *bridge) {
+    reap(bridge, 0);
+}
+
+void vgb__retire(struct object *object, bool wait) {
+    vgb_bridge *const bridge = object->bridge;
+    struct pair *const pair = &bridge->pair;
+    lock_state(&pair->vk);
+    list_unlink(&object->link);
+    if (object->type->abandon)
+        object->type->abandon(object);
+    unlock_state(&pair->vk);
+
+    struct saved_error error;
+    vgb__save_error(&error);
+    const vgb_result result = try_to_free(object, wait ? pair->vk.timeout_ms : 0);
+    if (wait && result != VGB_OK)
+        vgb__log(&pair->logger, VGB_LOG_WARNING, "a destroyed object is not freed yet: %s", vgb_last_error());
+    vgb__restore_error(&error);
+    /* Having waited this long, we can free what was retired earlier at little more cost. */
+    if (wait && result == VGB_OK)
+        reap(bridge, pair->vk.timeout_ms);
 }
 
 void vgb__free_all_objects(vgb_bridge *bridge, bool has_context) {

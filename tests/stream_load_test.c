@@ -116,21 +116,31 @@ static void frames_tear_without_the_producers_fence(void **state) {
     assert_int_not_equal(run_across_processes(*state, (struct run){.frames = 100, .skips_fence = true}), 0);
 }
 
-/* The victims run until they are killed. Each nudges just before its first call on the stream. */
+/* The victims run until they are killed. Each nudges after run.frames frames, or before it even opens its end. */
 _Noreturn static void produce_for_ever(struct run run) {
     struct rig *const rig = open_end(run.from);
-    nudge(PARENT_SOCKET);
+    if (!run.frames)
+        nudge(PARENT_SOCKET);
     vgb_producer *const producer = open_producer(rig, name, run.from, run.mode);
-    for (uint64_t number = 1;; number++)
+    while (run.frames && !vgb_producer_consumer_count(producer))
+        usleep(100);
+    for (uint64_t number = 1;; number++) {
         produce(rig, producer, run.from, number, number % 2 ? SLOW : 0);
+        if (number == run.frames)
+            nudge(PARENT_SOCKET);
+    }
 }
 
 _Noreturn static void consume_for_ever(struct run run) {
     struct rig *const rig = open_end(run.to);
-    nudge(PARENT_SOCKET);
+    if (!run.frames)
+        nudge(PARENT_SOCKET);
     vgb_consumer *const consumer = open_consumer(rig, name, NULL, run.to);
-    for (;;)
+    for (uint64_t count = 1;; count++) {
         consume(rig, consumer, run.to);
+        if (count == run.frames)
+            nudge(PARENT_SOCKET);
+    }
 }
 
 /* A thread does the killing, so that it finds the survivor anywhere, inside a call too. */
@@ -143,6 +153,7 @@ struct killing {
 
 static void *kill_after_delay(void *argument) {
     struct killing *const killing = argument;
+    await_nudge(killing->victim.socket);
     usleep(killing->delay);
     killing->time = seconds_now();
     kill_child(killing->victim);
@@ -151,17 +162,18 @@ static void *kill_after_delay(void *argument) {
 
 static void start_killing(struct killing *killing, const char *role, struct run run, unsigned *seed) {
     killing->victim = start_child(role, &run, sizeof run);
-    /* A third die in the first two milliseconds, which is the handshake. */
-    killing->delay = (useconds_t)rand_r(seed) % (rand_r(seed) % 3 ? 40000 : 2000);
+    killing->delay = (useconds_t)rand_r(seed) % (run.frames ? 20000 : 3000);
     killing->time = 0;
-    await_nudge(killing->victim.socket);
     assert_int_equal(pthread_create(&killing->thread, NULL, kill_after_delay, killing), 0);
 }
 
+/* A third of the victims die around the handshake, and the rest in full flow. */
 static struct run random_run(unsigned *seed) {
     const int bits = rand_r(seed) >> 4;
-    return (struct run){
-        .from = (vgb_side)(bits & 1), .to = (vgb_side)(bits >> 1 & 1), .mode = (vgb_stream_mode)(bits >> 2 & 1)};
+    return (struct run){.from = (vgb_side)(bits & 1),
+                        .to = (vgb_side)(bits >> 1 & 1),
+                        .mode = (vgb_stream_mode)(bits >> 2 & 1),
+                        .frames = (bits >> 3) % 3 ? 5 : 0};
 }
 
 static void a_consumer_survives_100_killed_producers(void **state) {

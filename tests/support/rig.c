@@ -250,12 +250,24 @@ int count_settled_fds(void) {
     return count_open_fds();
 }
 
+static void list_open_fds(void) {
+    for (int fd = 0; fd < 1024; fd++) {
+        char path[32];
+        char target[128] = {0};
+        (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+        if (readlink(path, target, sizeof target - 1) > 0)
+            (void)fprintf(stderr, "fd %d: %s\n", fd, target);
+    }
+}
+
 void expect_fd_count(int expected, const char *file, int line) {
     int count = count_open_fds();
     for (int attempt = 0; attempt < 100 && count != expected; attempt++) {
         usleep(1000);
         count = count_settled_fds();
     }
+    if (count != expected)
+        list_open_fds();
     _assert_int_equal(count, expected, file, line);
 }
 
