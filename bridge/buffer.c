@@ -53,6 +53,7 @@ vgb_result vgb__buffer_new(vgb_bridge *bridge, const vgb_buffer_desc *desc, cons
     buffer->desc = *desc;
     buffer->resource.path = path;
     buffer->resource.storage.buffer_size = desc->size;
+    buffer->resource.storage.memory.has_device_address = desc->usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
     const vgb_result result = vgb__resource_init(&buffer->resource, bridge, desc->label);
     buffer->desc.label = buffer->resource.label;
     return result;

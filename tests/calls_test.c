@@ -312,6 +312,24 @@ static void a_binary_semaphore_is_never_signalled_twice(void **state) {
     assert_int_equal(ledger.mistakes, 0);
 }
 
+static void a_cancelled_submit_does_not_free_a_semaphore_early(void **state) {
+    require(SEMAPHORE_FDS);
+    struct rig *const rig = *state;
+    const vgb_item items[] = {new_image(rig, 8, 8), new_image(rig, 8, 8)};
+    vgb_submit submit = VGB_SUBMIT_INIT;
+    assert_ok(vgb_to_gl(rig->bridge, items, 1));
+    assert_ok(vgb_gl_release(rig->bridge, items, 1));
+    VkCommandBuffer commands = vk_begin(&rig->kit);
+    assert_ok(vgb_vulkan_acquire(rig->bridge, items, 1, commands, &submit));
+    assert_ok(vgb_vulkan_release(rig->bridge, items, 1, commands, &submit));
+    VkSemaphore safe_only_after_that_wait = submit.signals[0];
+    vgb_submit_cancel(rig->bridge, &submit);
+    assert_ok(vgb_vulkan_release(rig->bridge, items + 1, 1, vk_begin(&rig->kit), &submit));
+    assert_int_equal(submit.wait_count, 0);
+    assert_ptr_not_equal(submit.signals[0], safe_only_after_that_wait);
+    vk_submit_halves(&rig->kit, &submit);
+}
+
 static bool is_given_away[1024];
 static int closes_after_giving;
 
@@ -418,6 +436,7 @@ int main(int argc, char **argv) {
         TRACED(each_release_has_its_acquire_and_gl_is_told_the_real_layout),
         TRACED(a_signal_is_flushed_before_vulkan_waits),
         TRACED(a_binary_semaphore_is_never_signalled_twice),
+        TRACED(a_cancelled_submit_does_not_free_a_semaphore_early),
         TRACED(an_import_takes_its_fd_and_opaque_ones_are_not_asked_about),
         TRACED(a_sync_fd_may_be_minus_one_and_a_native_fence_is_flushed),
         TRACED(a_steady_hand_off_is_one_batch_and_creates_nothing),

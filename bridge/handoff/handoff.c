@@ -5,7 +5,7 @@
 
 static const uint32_t with_gl = OWNER_BIT(OWNER_GL) | OWNER_BIT(OWNER_TOWARD_GL);
 
-static vgb_result bring_to_gl_without_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
+vgb_result vgb__give_to_gl_unannounced(vgb_bridge *bridge, const vgb_item *items, uint32_t count) {
     if (bridge->pair.quirks.has[QUIRK_NEEDS_LAYOUTS])
         for (uint32_t i = 0; i < count; i++)
             if (resource_of(&items[i])->path == &vgb__opaque_fd_path && resource_of(&items[i])->is_image)
@@ -18,7 +18,7 @@ static vgb_result bring_to_gl_without_vulkan(vgb_bridge *bridge, const vgb_item 
 vgb_result vgb__bring_to_gl(vgb_bridge *bridge, const vgb_item *items, uint32_t count, const struct survey *survey) {
     if (survey->owners & ~with_gl) {
         if (!bridge->pair.vk.device)
-            return bring_to_gl_without_vulkan(bridge, items, count);
+            return vgb__give_to_gl_unannounced(bridge, items, count);
         TRY(vgb__vulkan_move(bridge, items, count, &(const struct move){.to = OWNER_GL}));
     }
     return vgb__gl_acquire(bridge, items, count);

@@ -8,6 +8,9 @@
 /* On the GL thread. */
 vgb_result vgb__bring_to_gl(vgb_bridge *bridge, const vgb_item *items, uint32_t count, const struct survey *survey);
 
+/* From the outside, with no semaphore to tell GL of it; refused where GL needs one. */
+vgb_result vgb__give_to_gl_unannounced(vgb_bridge *bridge, const vgb_item *items, uint32_t count);
+
 /* Has GL release those that it has, which needs the GL thread, and then makes the move. */
 vgb_result vgb__move_through_vulkan(vgb_bridge *bridge, const vgb_item *items, uint32_t count,
                                     const struct survey *survey, const struct move *move);

@@ -77,6 +77,5 @@ struct signal *vgb__unseen_gl_signal(const struct traffic *traffic, uint64_t ser
 }
 
 void vgb__return_signal(struct lane *lane, struct signal *signal) {
-    signal->free_after = 0;
     list_move_to_end(&lane->spent, &signal->link);
 }

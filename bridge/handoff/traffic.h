@@ -52,7 +52,7 @@ vgb_result vgb__take_signal_to_vulkan(vgb_bridge *bridge, struct signal **out);
 /* GL's signal of this serial, or NULL if the queue is ordered after it already. */
 struct signal *vgb__unseen_gl_signal(const struct traffic *traffic, uint64_t serial);
 
-/* Gives back a signal that was never sent. */
+/* Gives back a signal that was never sent. It keeps free_after, which only the abandoned submit may have met. */
 void vgb__return_signal(struct lane *lane, struct signal *signal);
 
 #endif

@@ -30,7 +30,10 @@ vgb_result vgb__vk_allocate(struct vulkan *vk, struct memory *memory, struct bin
                       memory->size, vk->physical.largest_allocation);
     const VkMemoryDedicatedAllocateInfo dedicated = {
         .sType = VK_STRUCTURE_TYPE_MEMORY_DEDICATED_ALLOCATE_INFO, .image = target.image, .buffer = target.buffer};
-    const void *const rest = memory->is_dedicated ? &dedicated : NULL;
+    const VkMemoryAllocateFlagsInfo addressable = {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
+                                                   .pNext = memory->is_dedicated ? &dedicated : NULL,
+                                                   .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
+    const void *const rest = memory->has_device_address ? &addressable : addressable.pNext;
     const VkExportMemoryAllocateInfo export_info = {
         .sType = VK_STRUCTURE_TYPE_EXPORT_MEMORY_ALLOCATE_INFO, .pNext = rest, .handleTypes = memory->handle_type};
     VkImportMemoryFdInfoKHR import_info = {

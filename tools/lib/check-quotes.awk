@@ -18,15 +18,15 @@ function check(    line, text) {
         complain("this block is not in " source)
 }
 
-/^<!-- from .* -->$/ { source = $3; next }
-/^```(c|glsl|cmake)$/ {
+/^ *<!-- from .* -->$/ { source = $3; next }
+/^ *```(c|glsl|cmake)$/ {
     if (!source)
         complain("this block does not say which file it is from")
     is_quoting = 1
     quote = ""
     next
 }
-is_quoting && /^```$/ {
+is_quoting && /^ *```$/ {
     if (source)
         check()
     is_quoting = source = ""
