@@ -3,6 +3,7 @@
 #include "base/desc.h"
 #include "handoff/gl_side.h"
 #include "handoff/vulkan_side.h"
+#include "tenant.h"
 #include "vulkan/queue.h"
 
 #include <string.h>
@@ -138,6 +139,7 @@ vgb_result vgb_bridge_create(const vgb_bridge_desc *desc, vgb_bridge **out) {
     bridge->pair.ignores_uuids = copy.flags & VGB_BRIDGE_IGNORE_UUIDS;
     vgb__vk_init(&bridge->pair.vk, &copy);
     vgb__traffic_init(&bridge->traffic);
+    list_init(&bridge->tenants);
     list_init(&bridge->objects);
     list_init(&bridge->retired);
     list_init(&bridge->app_batches);
@@ -207,6 +209,7 @@ void vgb__clear(vgb_bridge *bridge) {
 void vgb_bridge_destroy(vgb_bridge *bridge) {
     if (!bridge)
         return;
+    vgb__evict_tenants(bridge);
     vgb__clear(bridge);
     if (!bridge->is_stuck) {
         vgb__vk_finish(&bridge->pair.vk);
@@ -235,10 +238,6 @@ vgb_result vgb__begin_creation(vgb_bridge *bridge, bool needs_gl) {
 
 vgb_result vgb__require_vulkan(const vgb_bridge *bridge) {
     return bridge->pair.vk.device ? VGB_OK : REFUSE(VULKAN, "this bridge has no Vulkan side (VGB_BRIDGE_GL_ONLY)");
-}
-
-const struct logger *vgb__bridge_logger(const vgb_bridge *bridge) {
-    return &bridge->pair.logger;
 }
 
 const vgb_vulkan *vgb_bridge_vulkan(const vgb_bridge *bridge) {

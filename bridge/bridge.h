@@ -7,12 +7,20 @@
 
 #include <vgb/vgb.h>
 
+/* Resources of one kind stand or fall together in the content check. Buffers are the kind of format 0. */
+struct kind {
+    VkFormat format;
+    uint32_t shape;
+    uint64_t modifier;
+};
+
 struct vgb_bridge {
     struct pair pair;
     const struct memory_path *memory;
     const struct sync_path *sync;
 
     /* Under the state lock. */
+    struct link tenants;
     struct link objects;
     struct link retired;
     struct traffic traffic;
@@ -26,7 +34,7 @@ struct vgb_bridge {
     /* The GL thread's. */
     struct gl_barriers barriers;
     ARRAY_OF(struct resource *) gathered;
-    ARRAY_OF(uint64_t) proven_kinds;
+    ARRAY_OF(struct kind) proven_kinds;
 
     vgb_bridge_info info;
     vgb_driver_info vulkan_info;

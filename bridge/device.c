@@ -98,7 +98,7 @@ vgb_result vgb_device_extensions(PFN_vkGetInstanceProcAddr get_instance_proc_add
     return VGB_OK;
 }
 
-vgb_result vgb_drivers_list(PFN_vkGetInstanceProcAddr get_instance_proc_addr, vgb_driver_visitor visit, void *user) {
+vgb_result vgb_driver_list(PFN_vkGetInstanceProcAddr get_instance_proc_addr, vgb_driver_visitor visit, void *user) {
     REQUIRE(visit);
     struct gl gl;
     (void)vgb__gl_init(&gl, NULL);

@@ -27,8 +27,9 @@ vgb_result vgb__image_check_desc(vgb_bridge *bridge, const vgb_image_desc *desc,
                                  vgb_image *image) {
     *image = (vgb_image){.resource = {.is_image = true, .path = path}};
     struct shape *const shape = &image->resource.storage.shape;
-    TRY(READ_DESC(vgb_image_desc, modifier_count, &image->desc, desc));
+    TRY(READ_DESC(vgb_image_desc, reserved, &image->desc, desc));
     TRY(vgb__check_flags("flags", image->desc.flags, known_flags));
+    TRY(vgb__check_flags("reserved", image->desc.reserved, 0));
     if (image->desc.modifier_count && !image->desc.modifiers)
         return REFUSE(DESC, "modifiers is NULL, but modifier_count is not 0");
     if (!bridge->pair.gl.context)
@@ -71,7 +72,6 @@ vgb_result vgb__image_new(vgb_bridge *bridge, const vgb_image *prepared, vgb_ima
     *out = image;
     const vgb_result result = vgb__resource_init(&image->resource, bridge, prepared->desc.label);
     image->desc.label = image->resource.label;
-    image->desc.usage = image->resource.storage.plan.info.usage;
     image->desc.modifiers = NULL;
     image->desc.modifier_count = 0;
     return result;
@@ -198,14 +198,24 @@ vgb_result vgb_image_wrap(vgb_bridge *bridge, const vgb_image_desc *desc, VkImag
     return vgb__image_deliver(result, made, out);
 }
 
+static void destroy(vgb_image *image, bool wait) {
+    if (image && image->is_lent)
+        vgb__log(&image->resource.object.bridge->pair.logger, VGB_LOG_WARNING,
+                 "ignored a call to destroy a frame's image, which is its stream's");
+    else if (image)
+        vgb__retire(&image->resource.object, wait);
+}
+
 void vgb_image_destroy(vgb_image *image) {
-    if (image)
-        vgb__retire(&image->resource.object, true);
+    destroy(image, true);
 }
 
 void vgb_image_destroy_later(vgb_image *image) {
-    if (image)
-        vgb__retire(&image->resource.object, false);
+    destroy(image, false);
+}
+
+VkImageUsageFlags vgb_image_usage(const vgb_image *image) {
+    return image ? image->resource.storage.plan.info.usage : 0;
 }
 
 VkImage vgb_image_vk(const vgb_image *image) {

@@ -14,7 +14,7 @@ vgb_result vgb_image_pick_format(vgb_bridge *bridge, const vgb_image_desc *desc,
     REQUIRE(desc);
     REQUIRE(formats);
     vgb_image_desc candidate;
-    TRY(READ_DESC(vgb_image_desc, modifier_count, &candidate, desc));
+    TRY(READ_DESC(vgb_image_desc, reserved, &candidate, desc));
     struct text objections = {0};
     for (uint32_t i = 0; i < count; i++) {
         candidate.format = formats[i];

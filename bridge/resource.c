@@ -14,6 +14,8 @@ static struct resource *resource_from(struct object *object) {
 
 static void abandon(struct object *object) {
     struct resource *const resource = resource_from(object);
+    /* The app may free a wrapped handle before we are freed, and get the same handle for something new. */
+    vgb__vk_forget_recordings_of(&object->bridge->pair.vk, resource->storage.vk.image, resource->storage.vk.buffer);
     if (resource->open_batch)
         vgb__batch_forget(resource->open_batch, resource);
     struct signal *const signal = vgb__unseen_gl_signal(&object->bridge->traffic, resource->tenure.gl_signal);

@@ -31,6 +31,7 @@ struct resource {
 struct vgb_image {
     struct resource resource;
     vgb_image_desc desc;
+    bool is_lent; /* a stream's, which only the stream may destroy */
 };
 
 struct vgb_buffer {

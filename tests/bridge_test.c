@@ -178,7 +178,7 @@ static void a_missing_or_wrong_context_is_an_error(void **state) {
     const vgb_item doomed = new_image(rig, 8, 8);
     const vgb_image_desc desc = rgba8_desc(8, 8);
     vgb_image *image = NULL;
-    assert_ok(vgb_headless_release(rig->headless));
+    assert_ok(vgb_headless_clear_current(rig->headless));
     assert_fails(create_and_destroy((vgb_bridge_desc){0}), WRONG_CONTEXT, "no GL context is current");
     assert_fails(vgb_to_gl(rig->bridge, &item, 1), WRONG_CONTEXT, "not current");
 

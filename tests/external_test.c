@@ -18,7 +18,7 @@ static vgb_payload export_item(vgb_item item) {
 
 static vgb_item import_and_close(const struct rig *rig, vgb_payload payload) {
     vgb_item item = {0};
-    assert_ok(payload.buffer_size ? vgb_buffer_import(rig->bridge, &payload, &item.buffer)
+    assert_ok(payload.buffer_size ? vgb_buffer_import(rig->bridge, &payload, 0, &item.buffer)
                                   : vgb_image_import(rig->bridge, &payload, 0, &item.image));
     assert_int_equal(close(payload.handle.fd), 0);
     return item;
@@ -287,6 +287,8 @@ static void bad_imports_are_refused_before_a_driver_sees_them(void **state) {
     assert_refused(rig, bad, VGB_ERROR_INVALID_ARGUMENT, "memory_type is 31");
     bad = good, bad.create_flags |= VK_IMAGE_CREATE_SPARSE_BINDING_BIT;
     assert_refused(rig, bad, VGB_ERROR_INVALID_ARGUMENT, "create_flags");
+    bad = good, bad.dedicated = 0;
+    assert_refused(rig, bad, VGB_ERROR_UNSUPPORTED, "not dedicated");
     bad = good, bad.mip_levels = 99;
     assert_refused(rig, bad, VGB_ERROR_INVALID_ARGUMENT, "mip_levels");
     close(pipe_ends[1]);
@@ -305,13 +307,6 @@ static void success_leaves_as_many_fds_as_before(void **state) {
     destroy_item(again);
     destroy_item(item);
     assert_fd_count(fds);
-}
-
-static int count_inheritable_fds(void) {
-    int count = 0;
-    for (int fd = 0; fd < 1024; fd++)
-        count += fcntl(fd, F_GETFD) == 0;
-    return count;
 }
 
 static void no_fd_of_ours_survives_exec(void **state) {

@@ -49,7 +49,7 @@ static vgb_result pass_memory(struct scene *scene) {
         return VGB_OK;
     TRY(vgb_buffer_export(scene->items[1].buffer, &payload));
     scene->fds[1] = payload.handle;
-    return vgb_buffer_import(scene->bridge, &payload, &scene->items[3].buffer);
+    return vgb_buffer_import(scene->bridge, &payload, 0, &scene->items[3].buffer);
 }
 
 static vgb_result pass_dma_bufs(struct scene *scene) {

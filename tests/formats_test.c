@@ -141,8 +141,8 @@ static void compare_colors(struct palette *palette, const vgb_format_info *forma
     glDeleteFramebuffers(1, &framebuffer);
 
     const bool renders = !(desc->flags & VGB_IMAGE_GL_SAMPLE_ONLY) &&
-                         (desc->usage & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) && !strstr(format->name, "SNORM") &&
-                         format->gl_internal_format != GL_RGB9_E5;
+                         (vgb_image_usage(item.image) & VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT) &&
+                         !strstr(format->name, "SNORM") && format->gl_internal_format != GL_RGB9_E5;
     if (renders) {
         framebuffer = gl_framebuffer(item.image, NULL);
         glClear(GL_COLOR_BUFFER_BIT);

@@ -146,6 +146,19 @@ static void destroying_is_safe_in_flight_and_leaks_nothing(void **state) {
     }
 }
 
+static void the_default_queue_lock_is_recursive(void **state) {
+    vgb_bridge *bridge = NULL;
+    vgb_item item = {0};
+    const vgb_image_desc desc = rgba8_desc(8, 8);
+    (void)state;
+    assert_ok(vgb_bridge_create(NULL, &bridge));
+    assert_ok(vgb_image_create(bridge, &desc, &item.image));
+    vgb_bridge_lock_queue(bridge);
+    assert_ok(vgb_to_gl(bridge, &item, 1));
+    vgb_bridge_unlock_queue(bridge);
+    vgb_bridge_destroy(bridge);
+}
+
 static void bad_items_are_named_and_change_nothing(void **state) {
     struct rig *const rig = *state;
     const vgb_item item = new_image(rig, 8, 8);
@@ -166,6 +179,7 @@ static void bad_items_are_named_and_change_nothing(void **state) {
         {{.image = new_image(rig, 8, 8).image, .layout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL}, "layout"},
         {{.image = new_image(rig, 8, 8).image, .layout = VK_IMAGE_LAYOUT_PREINITIALIZED}, "layout"},
     };
+    assert_fails(vgb_to_gl(rig->bridge, &(const vgb_item){.image = item.image, .next = &item}, 1), UNSUPPORTED, "next");
     for (vgb_side side = VGB_SIDE_VULKAN; side <= VGB_SIDE_GL; side++) {
         assert_ok(hand_to(rig, side, &item, 1));
         for (size_t i = 0; i < COUNT_OF(cases); i++)
@@ -189,6 +203,7 @@ int main(int argc, char **argv) {
         RIG_TEST(layouts_are_as_named_and_zero_is_the_last_received),
         RIG_TEST(a_discarded_image_can_be_drawn_again),
         RIG_TEST(destroying_is_safe_in_flight_and_leaks_nothing),
+        RIG_TEST(the_default_queue_lock_is_recursive),
         RIG_TEST(bad_items_are_named_and_change_nothing),
     };
     return RUN_TESTS(tests, argc, argv);

@@ -84,7 +84,7 @@ static void reincarnate(struct model *model, struct entry *entry) {
     destroy(model, entry);
     assert_ok(path_is("dma_buf") ? vgb_image_import_dma_buf(bridge, &dma_buf, &entry->item.image)
               : old.image        ? vgb_image_import(bridge, &payload, 0, &entry->item.image)
-                                 : vgb_buffer_import(bridge, &payload, &entry->item.buffer));
+                                 : vgb_buffer_import(bridge, &payload, 0, &entry->item.buffer));
     close(path_is("dma_buf") ? dma_buf.planes[0].fd : payload.handle.fd);
     entry->place = OUTSIDE;
 }

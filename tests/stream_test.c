@@ -259,6 +259,41 @@ static void only_this_user_gets_in_and_a_live_name_is_refused(void **state) {
     vgb_producer_destroy(producer);
 }
 
+static void a_held_frame_survives_a_timeout_and_a_stray_destroy(void **state) {
+    struct rig *const rig = *state;
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
+    vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_GL);
+    vgb_frame frame = VGB_FRAME_INIT;
+    produce(rig, producer, VGB_SIDE_VULKAN, 1, 0);
+    assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
+    assert_fails(vgb_consumer_acquire(consumer, 0, &frame), TIMEOUT, "no frame");
+    vgb_image_destroy(frame.image);
+    assert_true(rig_logged(rig, "ignored a call to destroy"));
+    assert_true(release_and_check(rig, consumer, VGB_SIDE_GL, &frame, 0));
+    vgb_consumer_destroy(consumer);
+    vgb_producer_destroy(producer);
+}
+
+static void a_bridge_takes_its_streams_with_it(void **state) {
+    struct rig *const rig = *state;
+    vgb_bridge *bridge = NULL;
+    vgb_producer *producer = NULL;
+    vgb_consumer *inside = NULL;
+    vgb_frame frame = VGB_FRAME_INIT;
+    const vgb_image_desc image = rgba8_desc(8, 8);
+    const vgb_producer_desc offer = {.struct_size = sizeof offer, .name = "tenant", .image = &image};
+    const vgb_consumer_desc join = {.struct_size = sizeof join, .name = "tenant"};
+    assert_ok(vgb_bridge_create(NULL, &bridge));
+    assert_ok(vgb_producer_create(bridge, &offer, &producer));
+    assert_ok(vgb_consumer_create(bridge, &join, &inside));
+    vgb_consumer *const outside = open_consumer(rig, "tenant", NULL, VGB_SIDE_VULKAN);
+    assert_ok(vgb_producer_acquire(producer, PATIENCE_MS, &frame));
+    vgb_bridge_destroy(bridge);
+    assert_fails(vgb_consumer_acquire(outside, PATIENCE_MS, &frame), DISCONNECTED, "has gone");
+    vgb_consumer_destroy(outside);
+    assert_fails(vgb_consumer_create(rig->bridge, &join, &inside), NOT_FOUND, "tenant");
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         RIG_TEST(every_pairing_works_on_one_bridge),
@@ -269,6 +304,8 @@ int main(int argc, char **argv) {
         RIG_TEST(eight_consumers_join_late_and_a_ninth_is_refused),
         RIG_TEST(in_latest_mode_hoarders_hold_no_one_back),
         RIG_TEST(a_name_is_text_and_never_a_path),
+        RIG_TEST(a_held_frame_survives_a_timeout_and_a_stray_destroy),
+        RIG_TEST(a_bridge_takes_its_streams_with_it),
         RIG_TEST(only_this_user_gets_in_and_a_live_name_is_refused),
     };
     return RUN_TESTS(tests, argc, argv);

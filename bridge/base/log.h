@@ -10,8 +10,6 @@ struct logger {
     void *user;
 };
 
-const struct logger *vgb__bridge_logger(const vgb_bridge *bridge);
-
 void vgb__log(const struct logger *logger, vgb_log_level level, const char *format, ...) PRINTF_LIKE(3);
 
 #endif

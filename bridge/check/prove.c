@@ -4,6 +4,8 @@
 #include "vulkan/queue.h"
 #include "vulkan/semaphore.h"
 
+#include <string.h>
+
 /* Odd and unequal, so that a disagreement on row length or padding shows. */
 enum {
     PROOF_WIDTH = 67,
@@ -13,12 +15,17 @@ enum {
     PROOF_BYTES = 1003
 };
 
-static vgb_image_desc small_desc_like(const vgb_image_desc *desc) {
+/* A dma-buf states its stride, and another GPU may take only one that is a multiple of 256 bytes. */
+enum {
+    DMA_BUF_PROOF_WIDTH = 256
+};
+
+static vgb_image_desc small_desc_like(const vgb_image_desc *desc, const struct memory_path *path) {
     vgb_image_desc small = *desc;
     small.flags &= VGB_IMAGE_GL_SAMPLE_ONLY;
     small.label = NULL;
     small.usage = 0;
-    small.width = PROOF_WIDTH;
+    small.width = path == &vgb__dma_buf_path ? DMA_BUF_PROOF_WIDTH : PROOF_WIDTH;
     small.height = type_is_1d(desc->type) ? 1 : type_is_cube(desc->type) ? PROOF_WIDTH : PROOF_HEIGHT;
     small.depth = desc->type == VGB_IMAGE_3D ? PROOF_SLICES : 1;
     small.mip_levels = desc->mip_levels > 1 ? PROOF_LEVELS : 1;
@@ -26,21 +33,20 @@ static vgb_image_desc small_desc_like(const vgb_image_desc *desc) {
     return small;
 }
 
-/* Buffers are the kind of format 0. */
-static uint64_t kind_of(const vgb_image_desc *small, const struct memory_path *path) {
+static struct kind kind_of(const vgb_image_desc *small, const struct memory_path *path, uint64_t modifier) {
     const uint32_t shape = small->type | small->layers << 4 | small->mip_levels << 8 | small->samples << 12 |
                            small->tiling << 20 | path->id << 24;
-    return (uint64_t)small->format << 32 | shape;
+    return (struct kind){small->format, shape, modifier};
 }
 
-static bool is_proven(const vgb_bridge *bridge, uint64_t kind) {
+static bool is_proven(const vgb_bridge *bridge, struct kind kind) {
     for (uint32_t i = 0; i < bridge->proven_kinds.count; i++)
-        if (bridge->proven_kinds.at[i] == kind)
+        if (memcmp(&bridge->proven_kinds.at[i], &kind, sizeof kind) == 0)
             return true;
     return false;
 }
 
-static vgb_result conclude(vgb_bridge *bridge, uint64_t kind, vgb_result result) {
+static vgb_result conclude(vgb_bridge *bridge, struct kind kind, vgb_result result) {
     if (result == VGB_ERROR_WRONG_CONTENTS)
         return REFUSE(PAIR, "the drivers accept this and garble it: %s", vgb_last_error());
     /* For so small a resource, this is how Mesa says that it would lay the memory out otherwise. */
@@ -55,8 +61,10 @@ static vgb_result conclude(vgb_bridge *bridge, uint64_t kind, vgb_result result)
 vgb_result vgb__prove_image_kind(vgb_bridge *bridge, const vgb_image *prepared) {
     if ((prepared->desc.flags & VGB_IMAGE_VULKAN_ONLY) || !bridge->pair.vk.device)
         return VGB_OK;
-    const vgb_image_desc small = small_desc_like(&prepared->desc);
-    const uint64_t kind = kind_of(&small, prepared->resource.path);
+    vgb_image_desc small = small_desc_like(&prepared->desc, prepared->resource.path);
+    const struct kind kind = kind_of(&small, prepared->resource.path, prepared->resource.storage.plan.modifier);
+    small.modifiers = &kind.modifier;
+    small.modifier_count = 1;
     if (is_proven(bridge, kind))
         return VGB_OK;
     vgb_image *image = NULL;
@@ -68,7 +76,7 @@ vgb_result vgb__prove_image_kind(vgb_bridge *bridge, const vgb_image *prepared) 
 }
 
 vgb_result vgb__prove_buffers(vgb_bridge *bridge, const struct memory_path *path) {
-    const uint64_t kind = kind_of(&(const vgb_image_desc){0}, path);
+    const struct kind kind = kind_of(&(const vgb_image_desc){0}, path, 0);
     if (!bridge->pair.gl.context || !bridge->pair.vk.device || is_proven(bridge, kind))
         return VGB_OK;
     vgb_buffer *buffer = NULL;
@@ -97,9 +105,10 @@ vgb_result vgb__prove_paths(vgb_bridge *bridge) {
     vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
     desc.format = VK_FORMAT_R8G8B8A8_UNORM;
     desc.samples = 1;
-    desc = small_desc_like(&desc);
+    desc = small_desc_like(&desc, bridge->memory);
     vgb_image *image = NULL;
     vgb_result result = vgb__image_create_unproven(bridge, &desc, bridge->memory, &image);
+    const struct kind kind = kind_of(&desc, bridge->memory, image ? image->resource.storage.plan.modifier : 0);
     /* Twice, since some faults spare a semaphore's first use. */
     for (uint32_t round = 0; round < 2 && result == VGB_OK; round++)
         result = vgb__check_image(image, 1 + 2 * round);
@@ -108,5 +117,5 @@ vgb_result vgb__prove_paths(vgb_bridge *bridge) {
     /* After a failure, vgb__clear frees the image with one wait in place of two. */
     if (result == VGB_OK)
         vgb_image_destroy(image);
-    return conclude(bridge, kind_of(&desc, bridge->memory), result);
+    return conclude(bridge, kind, result);
 }

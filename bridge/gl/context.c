@@ -44,6 +44,8 @@ bool vgb__gl_is_current(const struct gl *gl) {
 vgb_result vgb__gl_require_current(const struct gl *gl) {
     if (vgb__gl_is_current(gl))
         return VGB_OK;
+    if (!gl->context)
+        return FAIL(VGB_ERROR_UNSUPPORTED, "this bridge has no GL side (VGB_BRIDGE_VULKAN_ONLY)");
     return FAIL(VGB_ERROR_WRONG_CONTEXT, "%s on this thread; make the context that the bridge was created with current",
                 current_context(gl) ? "another GL context is current" : "the bridge's GL context is not current");
 }

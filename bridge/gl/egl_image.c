@@ -71,7 +71,10 @@ static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, 
     }
     attributes[used] = EGL_NONE;
     *out = eglCreateImageKHR(gl->display, EGL_NO_CONTEXT, EGL_LINUX_DMA_BUF_EXT, NULL, attributes);
-    return *out ? VGB_OK : vgb__egl_fail("eglCreateImageKHR");
+    /* Whatever the error: Mesa reports a stride or size that it dislikes as EGL_BAD_ALLOC. */
+    return *out ? VGB_OK
+                : REFUSE(GL, "eglCreateImageKHR refused the dma-buf, whose stride is %u, with EGL error 0x%04x",
+                         dma_buf->planes[0].stride, (unsigned)eglGetError());
 }
 
 vgb_result vgb__egl_import(const struct gl *gl, struct gl_object *object, const vgb_dma_buf *dma_buf,

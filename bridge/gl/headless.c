@@ -104,7 +104,7 @@ vgb_result vgb_headless_make_current(vgb_headless *headless) {
     return vgb__egl_fail("eglMakeCurrent (the context may be current on another thread)");
 }
 
-vgb_result vgb_headless_release(vgb_headless *headless) {
+vgb_result vgb_headless_clear_current(vgb_headless *headless) {
     REQUIRE(headless);
     if (eglGetCurrentContext() != headless->context || eglMakeCurrent(headless->display, NULL, NULL, EGL_NO_CONTEXT))
         return VGB_OK;
@@ -113,7 +113,7 @@ vgb_result vgb_headless_release(vgb_headless *headless) {
 
 void vgb_headless_destroy(vgb_headless *headless) {
     if (headless && headless->context) {
-        (void)vgb_headless_release(headless);
+        (void)vgb_headless_clear_current(headless);
         eglDestroyContext(headless->display, headless->context);
     }
     free(headless);

@@ -36,8 +36,6 @@ vgb_result vgb__move_through_vulkan(vgb_bridge *bridge, const vgb_item *items, u
 }
 
 static vgb_result begin_gl_call(vgb_bridge *bridge, const vgb_item *items, uint32_t count, struct survey *survey) {
-    if (!bridge->pair.gl.context)
-        return FAIL(VGB_ERROR_UNSUPPORTED, "this bridge has no GL side (VGB_BRIDGE_VULKAN_ONLY)");
     TRY(vgb__gl_require_current(&bridge->pair.gl));
     return vgb__check_items(bridge, items, count, OWNER_GL, survey);
 }

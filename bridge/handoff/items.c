@@ -38,6 +38,8 @@ static vgb_result check_item(const vgb_bridge *bridge, const vgb_item *item, uin
     resource->check_mark = bridge->check_mark;
     if (item->flags & ~(uint32_t)VGB_ITEM_DISCARD)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "items[%u].flags is 0x%x, which has unknown bits", index, item->flags);
+    if (item->next)
+        return FAIL(VGB_ERROR_UNSUPPORTED, "items[%u].next is set, but vgb %s has no use for it", index, vgb_version());
     if (item->layout && !can_be_in(resource, item->layout))
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "items[%u].layout is %u, which this %s cannot be in", index,
                     item->layout, resource->is_image ? "image, by its format and usage," : "buffer");

@@ -44,7 +44,7 @@ vgb_result vgb__shared_modifiers(const struct pair *pair, const struct drm_forma
 
 static bool desc_allows(const vgb_image_desc *desc, uint64_t modifier) {
     bool is_allowed = desc->modifier_count == 0;
-    for (uint64_t i = 0; i < desc->modifier_count; i++)
+    for (uint32_t i = 0; i < desc->modifier_count; i++)
         is_allowed |= desc->modifiers[i] == modifier;
     return is_allowed && (desc->tiling != VK_IMAGE_TILING_LINEAR || modifier == MODIFIER_LINEAR);
 }
@@ -57,7 +57,9 @@ static vgb_result plan_image(struct pair *pair, const vgb_image_desc *desc, stru
     if (!vgb__drm_format(format->drm_fourcc, &drm))
         return REFUSE(PAIR, "%s has no DRM fourcc, so a dma-buf cannot hold it", format->name);
     struct shared_modifiers shared;
-    TRY(vgb__shared_modifiers(pair, &drm, !(desc->flags & VGB_IMAGE_VULKAN_ONLY), &shared));
+    /* Where the desc names no receiver's modifiers, a GL like ours is the likeliest receiver. */
+    const bool suits_gl = !(desc->flags & VGB_IMAGE_VULKAN_ONLY) || (pair->gl.context && !desc->modifier_count);
+    TRY(vgb__shared_modifiers(pair, &drm, suits_gl, &shared));
 
     vgb_result result = REFUSE(PAIR, "the two sides and the desc have no DRM modifier in common for %s", format->name);
     /* Tiled layouts are faster, so linear waits for the second round. */

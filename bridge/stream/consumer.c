@@ -50,12 +50,16 @@ static vgb_result shake_hands(vgb_consumer *consumer, uint32_t timeout_ms) {
     return VGB_OK;
 }
 
+static void evict(struct tenant *tenant) {
+    vgb_consumer_destroy(CONTAINER_OF(tenant, vgb_consumer, endpoint.tenant));
+}
+
 static vgb_result open_consumer(vgb_consumer *consumer, vgb_bridge *bridge, const vgb_consumer_desc *desc) {
     consumer->image_flags = desc->image_flags | (desc->side == VGB_SIDE_VULKAN ? VGB_IMAGE_VULKAN_ONLY : 0U);
     consumer->socket = -1;
     for (size_t i = 0; i < WIRE_MAX_SLOTS; i++)
         consumer->views[i].fd = -1;
-    TRY(vgb__endpoint_init(&consumer->endpoint, bridge, desc->side));
+    TRY(vgb__endpoint_init(&consumer->endpoint, bridge, desc->side, evict));
     TRY(desc->name ? vgb__connect_to_name(desc->name, &consumer->socket)
                    : connect_in_process(desc->producer, &consumer->socket));
     TRY(shake_hands(consumer, desc->timeout_ms ? desc->timeout_ms : DEFAULT_TIMEOUT_MS));
@@ -88,8 +92,8 @@ void vgb_consumer_destroy(vgb_consumer *consumer) {
     vgb__endpoint_stop(&consumer->endpoint);
     for (struct view *view = consumer->views; view < consumer->views + WIRE_MAX_SLOTS; view++) {
         vgb__fd_close(&view->fd);
-        vgb_image_destroy(view->image);
-        vgb_image_destroy(view->outdated);
+        vgb__destroy_lent_image(view->image, true);
+        vgb__destroy_lent_image(view->outdated, true);
     }
     /* Last, since hanging up gives back every frame, and the device may have been reading one until now. */
     vgb__fd_close(&consumer->socket);
@@ -120,8 +124,14 @@ static vgb_result bring_in(const vgb_consumer *consumer, struct view *view) {
     if (!view->image)
         TRY(vgb__import_from_message(consumer->endpoint.bridge, &view->description, view->fd, consumer->image_flags,
                                      &view->image));
+    vgb__lend_image(view->image);
     vgb__fd_close(&view->fd);
-    return vgb__endpoint_take(&consumer->endpoint, view->image);
+    /* A take that failed half-way may have fetched an earlier frame, so it must start again. */
+    if (view->is_half_taken)
+        TRY(vgb_to_external(consumer->endpoint.bridge, &(const vgb_item){.image = view->image}, 1, NULL));
+    const vgb_result result = vgb__endpoint_take(&consumer->endpoint, view->image);
+    view->is_half_taken = result != VGB_OK;
+    return result;
 }
 
 /* A bad description is the producer's fault, and an unsupported one would block the frames behind it. Anything else
@@ -141,7 +151,6 @@ static void put_back(vgb_consumer *consumer, struct view *view, vgb_result resul
 vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb_frame *frame) {
     REQUIRE(frame);
     TRY(CHECK_SIZE(vgb_frame, reserved, frame));
-    frame->image = NULL;
     REQUIRE(consumer);
     vgb_image *outdated[WIRE_MAX_SLOTS];
     struct view *view = NULL;
@@ -149,7 +158,7 @@ vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb
     vgb_result result = wait_for_frame(consumer, timeout_ms, outdated, &view);
     pthread_mutex_unlock(&consumer->endpoint.lock);
     for (size_t i = 0; i < WIRE_MAX_SLOTS; i++)
-        vgb_image_destroy_later(outdated[i]);
+        vgb__destroy_lent_image(outdated[i], false);
     TRY(result);
     result = bring_in(consumer, view);
     if (result != VGB_OK) {

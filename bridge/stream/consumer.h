@@ -16,8 +16,9 @@ enum view_state {
 struct view {
     enum view_state state;
     struct message description;
-    int fd;              /* until the image is imported, which needs the app's thread */
-    vgb_image *image;    /* NULL until then */
+    int fd;           /* until the image is imported, which needs the app's thread */
+    vgb_image *image; /* NULL until then */
+    bool is_half_taken;
     vgb_image *outdated; /* forgotten, and for the app's thread to destroy */
     struct wire_frame frame;
     vgb_ticket ticket;

@@ -29,8 +29,10 @@ bool vgb__wait_readable(int fd, uint64_t deadline_ns) {
     return false;
 }
 
-vgb_result vgb__endpoint_init(struct endpoint *endpoint, vgb_bridge *bridge, vgb_side side) {
-    *endpoint = (struct endpoint){.bridge = bridge, .side = side, .ready_fd = -1, .wake_fd = -1};
+vgb_result vgb__endpoint_init(struct endpoint *endpoint, vgb_bridge *bridge, vgb_side side,
+                              void (*evict)(struct tenant *tenant)) {
+    *endpoint = (struct endpoint){.tenant.evict = evict, .bridge = bridge, .side = side, .ready_fd = -1, .wake_fd = -1};
+    vgb__add_tenant(bridge, &endpoint->tenant);
     pthread_mutex_init(&endpoint->lock, NULL);
     if (side != VGB_SIDE_VULKAN && side != VGB_SIDE_GL)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "side is %u, which is no vgb_side", side);
@@ -71,6 +73,7 @@ void vgb__endpoint_stop(struct endpoint *endpoint) {
 }
 
 void vgb__endpoint_finish(struct endpoint *endpoint) {
+    vgb__remove_tenant(endpoint->bridge, &endpoint->tenant);
     vgb__fd_close(&endpoint->ready_fd);
     vgb__fd_close(&endpoint->wake_fd);
     pthread_mutex_destroy(&endpoint->lock);

@@ -23,7 +23,7 @@ vgb_result vgb_producer_resize(vgb_producer *producer, const vgb_image_desc *ima
     REQUIRE(image);
     vgb_bridge *const bridge = producer->endpoint.bridge;
     vgb_image_desc desc;
-    TRY(READ_DESC(vgb_image_desc, modifier_count, &desc, image));
+    TRY(READ_DESC(vgb_image_desc, reserved, &desc, image));
     /* Whatever the memory held before is not for other processes to see. */
     desc.flags |= VGB_IMAGE_ZEROED;
     desc.flags |= producer->endpoint.side == VGB_SIDE_VULKAN ? VGB_IMAGE_VULKAN_ONLY : 0U;
@@ -53,13 +53,17 @@ vgb_result vgb_producer_resize(vgb_producer *producer, const vgb_image_desc *ima
     return VGB_OK;
 }
 
+static void evict(struct tenant *tenant) {
+    vgb_producer_destroy(CONTAINER_OF(tenant, vgb_producer, endpoint.tenant));
+}
+
 static vgb_result open_producer(vgb_producer *producer, vgb_bridge *bridge, const vgb_producer_desc *desc) {
     producer->mode = desc->mode;
     producer->image_count = desc->image_count ? desc->image_count : DEFAULT_IMAGE_COUNT;
     producer->claim = NO_CLAIM;
     for (size_t i = 0; i < MAX_PEERS; i++)
         producer->peers[i].socket = -1;
-    TRY(vgb__endpoint_init(&producer->endpoint, bridge, desc->side));
+    TRY(vgb__endpoint_init(&producer->endpoint, bridge, desc->side, evict));
     TRY(vgb_producer_resize(producer, desc->image));
     if (desc->name)
         TRY(vgb__claim_name(&producer->claim, desc->name));
@@ -74,6 +78,7 @@ vgb_result vgb_producer_create(vgb_bridge *bridge, const vgb_producer_desc *desc
     REQUIRE(desc);
     vgb_producer_desc copy;
     TRY(READ_DESC(vgb_producer_desc, image, &copy, desc));
+    REQUIRE(desc->image);
     if (copy.mode != VGB_STREAM_FIFO && copy.mode != VGB_STREAM_LATEST)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "mode is %u, which is no vgb_stream_mode", copy.mode);
     if (copy.image_count > VGB_MAX_STREAM_IMAGES)
@@ -99,7 +104,7 @@ void vgb_producer_destroy(vgb_producer *producer) {
     for (struct slot *slot = producer->slots; slot < producer->slots + MAX_SLOTS; slot++) {
         if (slot->image)
             vgb__fd_close(&slot->fd);
-        vgb_image_destroy(slot->image);
+        vgb__destroy_lent_image(slot->image, true);
     }
     vgb__endpoint_finish(&producer->endpoint);
     free(producer->label);
@@ -139,7 +144,8 @@ static vgb_result wait_for_slot(vgb_producer *producer, uint32_t timeout_ms, vgb
         return FAIL(endpoint->failure, "%s", endpoint->reason.chars);
     if (is_ready && (*slot = choose_slot(producer, outdated)) != NULL)
         return VGB_OK;
-    return FAIL(VGB_ERROR_TIMEOUT, "all %u frames were still in flight after %u ms", producer->image_count, timeout_ms);
+    return FAIL(VGB_ERROR_TIMEOUT, "after %u ms, all %u frames were still with the device or a consumer", timeout_ms,
+                producer->image_count);
 }
 
 /* The worker looks at nothing but the state of a slot that is being drawn. */
@@ -152,6 +158,7 @@ static vgb_result fill_slot(const vgb_producer *producer, struct slot *slot) {
         vgb_image_destroy(image);
         return result;
     }
+    vgb__lend_image(image);
     slot->image = image;
     slot->generation = producer->generation;
     return VGB_OK;
@@ -163,7 +170,6 @@ vgb_result vgb_producer_acquire(vgb_producer *producer, uint32_t timeout_ms, vgb
     REQUIRE(producer);
     if (producer->drawing)
         return FAIL(VGB_ERROR_WRONG_STATE, "the last frame is not published; a producer draws one at a time");
-    frame->image = NULL;
     struct endpoint *const endpoint = &producer->endpoint;
     vgb_image *outdated[MAX_SLOTS] = {0};
     struct slot *slot = NULL;
@@ -171,7 +177,7 @@ vgb_result vgb_producer_acquire(vgb_producer *producer, uint32_t timeout_ms, vgb
     vgb_result result = wait_for_slot(producer, timeout_ms, outdated, &slot);
     pthread_mutex_unlock(&endpoint->lock);
     for (size_t i = 0; i < MAX_SLOTS; i++)
-        vgb_image_destroy_later(outdated[i]);
+        vgb__destroy_lent_image(outdated[i], false);
     TRY(result);
 
     result = slot->image ? VGB_OK : fill_slot(producer, slot);

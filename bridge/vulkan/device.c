@@ -22,7 +22,12 @@ void vgb__vk_init(struct vulkan *vk, const vgb_bridge_desc *desc) {
     vk->lock_queue = desc->lock_queue ? desc->lock_queue : lock_mutex;
     vk->unlock_queue = desc->lock_queue ? desc->unlock_queue : unlock_mutex;
     vk->queue_user = desc->lock_queue ? desc->user : &vk->own_queue_lock;
-    pthread_mutex_init(&vk->own_queue_lock, NULL);
+    /* Recursive, so that an app that hands off while it holds the lock does not hang. */
+    pthread_mutexattr_t recursive;
+    pthread_mutexattr_init(&recursive);
+    pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
+    pthread_mutex_init(&vk->own_queue_lock, &recursive);
+    pthread_mutexattr_destroy(&recursive);
     pthread_mutex_init(&vk->state_lock, NULL);
     list_init(&vk->pending_fences);
     list_init(&vk->idle_fences);

@@ -122,8 +122,8 @@ typedef struct vgb_bridge_info {
  * Thread: one with a current EGL or GLX context. Lifetime: desc is not kept, but its callbacks and user are. */
 VGB_API vgb_result vgb_bridge_create(const vgb_bridge_desc *desc, vgb_bridge **out);
 
-/* Waits for both sides, then destroys the bridge with every image, buffer and semaphore still on it. Destroy its
- * streams, and the app's own objects on a device that the bridge made, first.
+/* Waits for both sides, then destroys the bridge with every image, buffer, semaphore, producer and consumer still on
+ * it. Destroy the app's own objects on a device that the bridge made first.
  * Thread: GL; without the context, the GL objects stay until the context is destroyed. */
 VGB_API void vgb_bridge_destroy(vgb_bridge *bridge);
 
@@ -132,11 +132,12 @@ VGB_API const vgb_vulkan *vgb_bridge_vulkan(const vgb_bridge *bridge);
 VGB_API const vgb_bridge_info *vgb_bridge_get_info(const vgb_bridge *bridge);
 
 /* Takes the lock that the bridge holds around its queue, for the app's own submits when several threads use it.
- * Call nothing else of vgb in between. Thread: any. */
+ * The bridge's own lock is recursive; one from the desc need not be. Thread: any. */
 VGB_API void vgb_bridge_lock_queue(vgb_bridge *bridge);
 VGB_API void vgb_bridge_unlock_queue(vgb_bridge *bridge);
 
-/* Waits for all that is on the bridge's queue, as is needed before the CPU touches a mapped buffer.
+/* Waits for all that is on the bridge's queue, as is needed before the CPU touches a mapped buffer. That includes GL's
+ * work on what has been handed to Vulkan, and no other.
  * Errors: TIMEOUT. Thread: any. */
 VGB_API vgb_result vgb_bridge_finish(vgb_bridge *bridge);
 

@@ -62,7 +62,7 @@ typedef enum vgb_objector {
     VGB_OBJECTOR_PAIR = 4, /* each side takes it, but the path cannot carry it or the contents differ */
 } vgb_objector;
 
-/* This thread's last failure in words, or "" if there was none.
+/* This thread's last failure in words. It means nothing after a call that succeeded.
  * Thread: any. Lifetime: until this thread's next vgb call that returns a vgb_result. */
 VGB_API const char *vgb_last_error(void);
 

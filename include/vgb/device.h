@@ -22,7 +22,7 @@ typedef void (*vgb_driver_visitor)(void *user, vgb_side side, const vgb_driver_i
 /* Reports the current GL context's driver, if there is one, and each Vulkan device. It needs no bridge, so it serves
  * to diagnose a pair that cannot make one.
  * Errors: NO_DEVICE, after GL has been reported. Thread: any. Lifetime: driver lasts for the visit. */
-VGB_API vgb_result vgb_drivers_list(PFN_vkGetInstanceProcAddr get_instance_proc_addr, vgb_driver_visitor visit,
-                                    void *user);
+VGB_API vgb_result vgb_driver_list(PFN_vkGetInstanceProcAddr get_instance_proc_addr, vgb_driver_visitor visit,
+                                   void *user);
 
 #endif

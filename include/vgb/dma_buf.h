@@ -30,6 +30,7 @@ typedef struct vgb_dma_buf_format {
     VkFormat format;
     uint32_t plane_count;
     VkBool32 external_only; /* GL can only sample it, as GL_TEXTURE_EXTERNAL_OES */
+    uint32_t reserved[2];
 } vgb_dma_buf_format;
 
 /* Lists the pairs of fourcc and modifier that both sides import: up to capacity of them in formats, and their whole

@@ -22,6 +22,7 @@ typedef struct vgb_fd {
     /* Whose an opaque fd is: only that device and driver can import it. All zeros: unknown. */
     uint8_t device_uuid[VK_UUID_SIZE];
     uint8_t driver_uuid[VK_UUID_SIZE];
+    uint32_t reserved[2]; /* 0 */
 } vgb_fd;
 
 /* Everything about exported memory. It is plain data: send it as bytes, pass .handle.fd by SCM_RIGHTS, and put the
@@ -59,11 +60,11 @@ typedef struct vgb_payload {
 VGB_API vgb_result vgb_image_export(const vgb_image *image, vgb_payload *payload);
 VGB_API vgb_result vgb_buffer_export(const vgb_buffer *buffer, vgb_payload *payload);
 
-/* Imports a payload, as a resource that the outside owns. flags may be VGB_IMAGE_VULKAN_ONLY.
+/* Imports a payload, as a resource that the outside owns. flags is 0, or for an image VGB_IMAGE_VULKAN_ONLY.
  * Errors: BAD_FD, if the fd is closed, of another kind, too short or another device's; those of vgb_image_create.
  * Thread: GL. */
 VGB_API vgb_result vgb_image_import(vgb_bridge *bridge, const vgb_payload *payload, uint32_t flags, vgb_image **out);
-VGB_API vgb_result vgb_buffer_import(vgb_bridge *bridge, const vgb_payload *payload, vgb_buffer **out);
+VGB_API vgb_result vgb_buffer_import(vgb_bridge *bridge, const vgb_payload *payload, uint32_t flags, vgb_buffer **out);
 
 /* A point in the bridge's queue. Zero is one that has passed. */
 typedef uint64_t vgb_ticket;

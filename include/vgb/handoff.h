@@ -1,4 +1,5 @@
-/* A resource has one owner at a time. A hand-off moves any number of resources with one synchronisation. */
+/* A resource has one owner at a time. A hand-off moves any number of resources with one synchronisation.
+ * Only the owner may use a resource; vgb cannot tell when the other side does. */
 #ifndef VGB_HANDOFF_H
 #define VGB_HANDOFF_H
 
@@ -15,7 +16,8 @@ typedef struct vgb_item {
     /* Away from Vulkan, the layout that the app left the whole image in; toward Vulkan, the one that it wants.
      * Zero means the layout in which Vulkan last received it. */
     VkImageLayout layout;
-    uint32_t flags; /* vgb_item_flags */
+    uint32_t flags;   /* vgb_item_flags */
+    const void *next; /* NULL; items come in arrays, so this is how they can grow */
 } vgb_item;
 
 /* GL commands issued after this call see all the work submitted to the bridge's queue before it. Items that GL owns
@@ -72,7 +74,8 @@ VGB_API vgb_result vgb_submit_commit(vgb_bridge *bridge, vgb_submit *submit, VkF
 /* Undoes the halves of a submit whose command buffers will never run. Thread: any. */
 VGB_API void vgb_submit_cancel(vgb_bridge *bridge, vgb_submit *submit);
 
-/* GL's halves. On the host sync path, each waits for the producing side.
+/* GL's halves. Each passes over items that are where it would put them already, and on the host sync path waits for
+ * the producing side.
  * Errors: WRONG_CONTEXT; TIMEOUT; WRONG_STATE, if an item's release by Vulkan has not been committed. Thread: GL. */
 VGB_API vgb_result vgb_gl_acquire(vgb_bridge *bridge, const vgb_item *items, uint32_t count);
 VGB_API vgb_result vgb_gl_release(vgb_bridge *bridge, const vgb_item *items, uint32_t count);

@@ -30,7 +30,7 @@ VGB_API vgb_result vgb_headless_create(const vgb_headless_desc *desc, vgb_headle
 
 /* Makes the context current on this thread, or lets go of it so that another thread can. Thread: any. */
 VGB_API vgb_result vgb_headless_make_current(vgb_headless *headless);
-VGB_API vgb_result vgb_headless_release(vgb_headless *headless);
+VGB_API vgb_result vgb_headless_clear_current(vgb_headless *headless);
 
 /* The EGL display stays initialised, since it is one for the whole process. Thread: any. */
 VGB_API void vgb_headless_destroy(vgb_headless *headless);

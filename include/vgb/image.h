@@ -39,12 +39,13 @@ typedef struct vgb_image_desc {
     uint32_t samples;     /* default 1 */
     VkImageTiling tiling; /* optimal (the default) or linear */
     /* Usages without which creation is to fail. An image gets every usage that its format supports in any case, since
-     * GL assumes so. */
+     * GL assumes so; see vgb_image_usage. */
     VkImageUsageFlags usage;
     const char *label; /* for debuggers, in both APIs */
     /* For a dma-buf, the DRM modifiers that its receiver takes. Default: any that both sides here do. */
     const uint64_t *modifiers;
-    uint64_t modifier_count;
+    uint32_t modifier_count;
+    uint32_t reserved; /* 0 */
 } vgb_image_desc;
 #define VGB_IMAGE_DESC_INIT VGB_INIT(vgb_image_desc)
 
@@ -63,8 +64,9 @@ VGB_API void vgb_image_destroy_later(vgb_image *image);
 /* Thread: any. Lifetime: the image's. */
 VGB_API VkImage vgb_image_vk(const vgb_image *image);
 VGB_API uint32_t vgb_image_gl(const vgb_image *image);
-VGB_API uint32_t vgb_image_gl_target(const vgb_image *image); /* GL_TEXTURE_2D and so on */
-/* The desc, with defaults filled in, and usage as the image has it. */
+VGB_API uint32_t vgb_image_gl_target(const vgb_image *image);      /* GL_TEXTURE_2D and so on */
+VGB_API VkImageUsageFlags vgb_image_usage(const vgb_image *image); /* all that it has */
+/* The desc, with defaults filled in. */
 VGB_API const vgb_image_desc *vgb_image_get_desc(const vgb_image *image);
 
 /* Says whether vgb_image_create would accept desc, without allocating the image. objector may be NULL.

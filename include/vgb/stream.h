@@ -27,11 +27,12 @@ typedef enum vgb_origin {
     VGB_ORIGIN_BOTTOM_LEFT = 1, /* row 0 is the bottom, as GL draws */
 } vgb_origin;
 
-/* An acquire fills it in. The producer may change timestamp_ns, origin and layout before publishing. */
+/* An acquire fills it in, or fails and leaves it alone. The producer may change timestamp_ns, origin and layout before
+ * publishing. */
 typedef struct vgb_frame {
     uint32_t struct_size;
     vgb_origin origin;     /* at first, that of the producer's side */
-    vgb_image *image;      /* the stream's: do not hand it off or destroy it. vgb_image_get_desc gives its size. */
+    vgb_image *image;      /* the stream's, for use on this end's side alone; vgb_image_get_desc gives its size */
     uint64_t number;       /* from 1 */
     uint64_t timestamp_ns; /* left at zero, CLOCK_MONOTONIC when it is published */
     VkImageLayout layout;  /* GENERAL when acquired; a consumer must keep it so */
@@ -41,12 +42,12 @@ typedef struct vgb_frame {
 
 typedef struct vgb_producer_desc {
     uint32_t struct_size;
-    vgb_side side;
+    vgb_side side; /* the API that draws; the default is Vulkan */
     vgb_stream_mode mode;
     uint32_t image_count; /* how many frames may be in flight, up to VGB_MAX_STREAM_IMAGES; default 3 */
     /* Any text without control characters. NULL: no name, so only vgb_consumer_desc.producer reaches the stream. */
     const char *name;
-    const vgb_image_desc *image;
+    const vgb_image_desc *image; /* required */
 } vgb_producer_desc;
 #define VGB_PRODUCER_DESC_INIT VGB_INIT(vgb_producer_desc)
 
@@ -74,7 +75,7 @@ VGB_API uint32_t vgb_producer_consumer_count(vgb_producer *producer);
 
 typedef struct vgb_consumer_desc {
     uint32_t struct_size;
-    vgb_side side;
+    vgb_side side;          /* the API that reads; the default is Vulkan */
     uint32_t image_flags;   /* VGB_IMAGE_GL_SAMPLE_ONLY, to accept BGRA frames in GL */
     uint32_t timeout_ms;    /* for the producer's answer; default 5,000 */
     const char *name;       /* one of these two */

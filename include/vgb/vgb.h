@@ -2,6 +2,9 @@
  *
  * Rules for the whole API:
  * - A desc starts with struct_size, which its _INIT macro sets. Zero in any other field means the default.
+ * - Later releases may add fields to the end of such structs, and values to enums. A field or flag that the running
+ *   library does not know is an error unless it is zero.
+ * - A timeout_ms argument of 0 does not wait, and UINT32_MAX waits for 49 days.
  * - A call that fails changes nothing, sets handles that it would have given out to NULL and fds to -1, and explains
  *   itself in vgb_last_error(). Beside the errors that it lists, a call can return VGB_ERROR_INVALID_ARGUMENT,
  *   VGB_ERROR_OUT_OF_MEMORY, VGB_ERROR_DRIVER and VGB_ERROR_DEVICE_LOST.

@@ -5,6 +5,8 @@
 
 #include <dirent.h>
 #include <epoxy/egl.h>
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -218,15 +220,32 @@ void destroy_item(vgb_item item) {
     vgb_buffer_destroy(item.buffer);
 }
 
-int count_open_fds(void) {
+/* SwiftShader opens one for itself when it first compiles something, and never closes it. */
+static bool is_jit_fd(const char *number) {
+    char path[NAME_MAX + 32];
+    char target[128] = {0};
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%s", number);
+    return readlink(path, target, sizeof target - 1) > 0 && strstr(target, "memfd:swiftshader_jit");
+}
+
+static int count_fds(bool only_inheritable) {
     DIR *const directory = opendir("/proc/self/fd");
     if (!directory)
         die("cannot list this process's fds");
     int count = 0;
-    while (readdir(directory))
-        count++;
+    for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
+        if (entry->d_name[0] != '.' && !is_jit_fd(entry->d_name))
+            count += !only_inheritable || fcntl((int)strtol(entry->d_name, NULL, 10), F_GETFD) == 0;
     closedir(directory);
     return count;
+}
+
+int count_open_fds(void) {
+    return count_fds(false);
+}
+
+int count_inheritable_fds(void) {
+    return count_fds(true);
 }
 
 static void give_gl_work(void) {

@@ -54,6 +54,7 @@ vgb_item new_buffer(const struct rig *rig, VkDeviceSize size);
 void destroy_item(vgb_item item);
 
 int count_open_fds(void);
+int count_inheritable_fds(void);
 
 /* Zink and ANGLE close a deleted object's fd only as later work retires, so these give the current context some. */
 int count_settled_fds(void);

@@ -97,7 +97,7 @@ int main(int argc, char **argv) {
             status = outcomes[i].status == STATUS_WRONG ? EXIT_WRONG : status;
     } else {
         (void)snprintf(report.error, sizeof report.error, "%s", vgb_last_error());
-        (void)vgb_drivers_list(NULL, note_driver, &report);
+        (void)vgb_driver_list(NULL, note_driver, &report);
         status = EXIT_IMPOSSIBLE;
     }
     (options.json ? print_json : print_text)(&report);
