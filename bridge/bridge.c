@@ -1,4 +1,4 @@
-#include "bridge.h"
+#include "core.h"
 
 #include "base/desc.h"
 #include "handoff/gl_side.h"

@@ -1,5 +1,5 @@
 /* Finding the Vulkan device that a GL context runs on. */
-#include "bridge.h"
+#include "core.h"
 
 #include "base/uuid.h"
 

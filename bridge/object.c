@@ -1,6 +1,6 @@
 #include "object.h"
 
-#include "bridge.h"
+#include "core.h"
 #include "handoff/vulkan_side.h"
 #include "vulkan/queue.h"
 

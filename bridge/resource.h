@@ -2,7 +2,7 @@
 #ifndef VGB_RESOURCE_H
 #define VGB_RESOURCE_H
 
-#include "bridge.h"
+#include "core.h"
 #include "object.h"
 
 enum origin {

@@ -1,7 +1,7 @@
 /* Each driver fault: that it is real, by switching its quirk off, and that it is handled. */
-#include "bridge.h"
 #include "check/check.h"
 #include "child.h"
+#include "core.h"
 #include "pattern.h"
 #include "spy.h"
 

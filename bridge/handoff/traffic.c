@@ -1,6 +1,6 @@
 #include "handoff/traffic.h"
 
-#include "bridge.h"
+#include "core.h"
 #include "vulkan/queue.h"
 
 void vgb__traffic_init(struct traffic *traffic) {

@@ -2,7 +2,7 @@
 #ifndef VGB_HANDOFF_VULKAN_SIDE_H
 #define VGB_HANDOFF_VULKAN_SIDE_H
 
-#include "bridge.h"
+#include "core.h"
 
 struct move {
     enum owner to;

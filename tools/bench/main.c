@@ -11,6 +11,7 @@
 enum {
     TRIPS_PER_SAMPLE = 16,
     ROUNDS_PER_COPY = 32,
+    SETUPS = 10,
     UHD_WIDTH = 3840,
     UHD_HEIGHT = 2160
 };
@@ -78,6 +79,19 @@ static void measure_round_trips(struct vk_kit *kit, double seconds) {
     copy->destroy(copy);
 }
 
+/* Where a driver happens to place a semaphore shifts all of its times by a few per cent, so each gets several draws. */
+static void measure_on_fresh_bridges(double seconds) {
+    for (int i = 0; i < SETUPS; i++) {
+        vgb_bridge *bridge = NULL;
+        struct vk_kit kit;
+        check(vgb_bridge_create(NULL, &bridge));
+        vk_kit_init(&kit, bridge);
+        measure_round_trips(&kit, seconds / SETUPS);
+        vk_kit_finish(&kit);
+        vgb_bridge_destroy(bridge);
+    }
+}
+
 /* Two bridges, so that the two cases can be interleaved. */
 static void measure_idle_images(double seconds) {
     static const char *const names[] = {"idle_100_us", "idle_1000_us"};
@@ -92,7 +106,7 @@ static void measure_idle_images(double seconds) {
         contenders[i] = with_vgb(&kits[i], 1, 64, 64);
     }
     const double end = seconds_now() + seconds;
-    for (size_t turn = 0; turn < 2 || seconds_now() < end; turn++)
+    for (size_t turn = 0; turn == 0 || turn % 2 || seconds_now() < end; turn++)
         sample(names[turn % 2], contenders[turn % 2]);
     for (size_t i = 0; i < 2; i++) {
         vgb_bridge *const bridge = kits[i].bridge;
@@ -170,7 +184,7 @@ static void run(double seconds, bool as_json) {
     if (vgb_bridge_get_info(bridge)->memory_path != VGB_MEMORY_OPAQUE_FD)
         die("the baselines need the opaque_fd memory path; see vgb-info");
     vk_kit_init(&kit, bridge);
-    measure_round_trips(&kit, seconds * 0.75);
+    measure_on_fresh_bridges(seconds * 0.6);
     measure_creation(bridge);
     measure_memory(&kit);
     measure_streams(bridge, seconds * 0.1);

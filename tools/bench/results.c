@@ -58,13 +58,25 @@ static int compare(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static double quartile(struct series *series, size_t which) {
-    qsort(series->values, series->count, sizeof(double), compare);
-    return series->values[series->count * which / 4];
+static double quartile(const struct series *series, size_t which) {
+    static double sorted[MAX_SAMPLES];
+    memcpy(sorted, series->values, series->count * sizeof *sorted);
+    qsort(sorted, series->count, sizeof *sorted, compare);
+    return sorted[series->count * which / 4];
 }
 
+/* Times fall into two clusters, by where the drivers' threads happen to run, so a median can jump between them. Series
+ * that were sampled in the same rounds are therefore compared round by round. */
 static double ratio(size_t index) {
-    return quartile(series_named(ratios[index].numerator), 2) / quartile(series_named(ratios[index].denominator), 2);
+    static struct series quotients;
+    const struct series *const above = series_named(ratios[index].numerator);
+    const struct series *const below = series_named(ratios[index].denominator);
+    if (above->count != below->count)
+        return quartile(above, 2) / quartile(below, 2);
+    quotients.count = above->count;
+    for (size_t i = 0; i < quotients.count; i++)
+        quotients.values[i] = above->values[i] / below->values[i];
+    return quartile(&quotients, 2);
 }
 
 static void print_text(const vgb_bridge_info *info) {

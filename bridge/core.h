@@ -1,5 +1,6 @@
-#ifndef VGB_INTERNAL_BRIDGE_H
-#define VGB_INTERNAL_BRIDGE_H
+/* The inside of a bridge. Named unlike any public header, since libabigail tells public types by file name. */
+#ifndef VGB_CORE_H
+#define VGB_CORE_H
 
 #include "handoff/batch.h"
 #include "memory/path.h"
