@@ -2,6 +2,7 @@
 #include "core.h"
 #include "pattern.h"
 #include "spy.h"
+#include "vulkan/commands.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -422,6 +423,28 @@ static void a_steady_hand_off_is_one_batch_and_creates_nothing(void **state) {
     assert_int_equal(count_of("glClientWaitSync") + count_of("vkWaitForFences"), 2 * cpu_waits);
 }
 
+static uint32_t count_recordings_of(struct rig *rig, VkImage image) {
+    uint32_t count = 0;
+    LIST_FOR_EACH (struct recording, recording, &rig->bridge->pair.vk.recordings, link) {
+        count += recording->steps.count && recording->steps.at[0].image == image;
+    }
+    return count;
+}
+
+/* A GPU driver's handles are addresses, which come round again at once. */
+static void a_destroyed_image_is_never_in_a_reused_command_buffer(void **state) {
+    struct rig *const rig = *state;
+    const vgb_item item = new_image(rig, 8, 8);
+    VkImage handle = vgb_image_vk(item.image);
+    assert_round_trip(rig, item, 1);
+    assert_int_not_equal(count_recordings_of(rig, handle), 0);
+    assert_ok(vgb_headless_clear_current(rig->headless));
+    vgb_image_destroy(item.image); /* which cannot free it without the context */
+    const uint32_t left = count_recordings_of(rig, handle);
+    assert_ok(vgb_headless_make_current(rig->headless));
+    assert_int_equal(left, 0);
+}
+
 #define TRACED(test) cmocka_unit_test_setup_teardown(test, setup, rig_teardown)
 
 int main(int argc, char **argv) {
@@ -439,6 +462,7 @@ int main(int argc, char **argv) {
         TRACED(a_cancelled_submit_does_not_free_a_semaphore_early),
         TRACED(an_import_takes_its_fd_and_opaque_ones_are_not_asked_about),
         TRACED(a_sync_fd_may_be_minus_one_and_a_native_fence_is_flushed),
+        RIG_TEST(a_destroyed_image_is_never_in_a_reused_command_buffer),
         TRACED(a_steady_hand_off_is_one_batch_and_creates_nothing),
     };
     return RUN_TESTS(tests, argc, argv);

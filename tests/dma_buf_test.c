@@ -262,6 +262,31 @@ static void modifiers_are_intersected_and_every_plane_is_carried(void **state) {
     assert_int_equal(egl_attribute(EGL_DMA_BUF_PLANE1_MODIFIER_HI_EXT), shared >> 32);
     assert_int_equal(egl_attribute(EGL_DMA_BUF_PLANE0_MODIFIER_LO_EXT), (uint32_t)shared);
     udmabuf_destroy(buffer);
+
+    /* As a Vulkan producer's images are: they have no GL name here, but must suit a GL elsewhere. */
+    vgb_image_desc desc = rgba8_desc(WIDTH, HEIGHT);
+    desc.flags = VGB_IMAGE_DMA_BUF | VGB_IMAGE_VULKAN_ONLY;
+    assert_fails(vgb_image_query(rig->bridge, &desc, NULL), UNSUPPORTED, "no DRM modifier in common");
+}
+
+/* How Mesa answers a stride that the GPU cannot use. */
+static void refuse_imports(struct call *call) {
+    if (is_call(call, "eglCreateImageKHR") || is_call(call, "eglGetError")) {
+        call->is_skipped = true;
+        call->result = is_call(call, "eglGetError") ? EGL_BAD_ALLOC : 0;
+    }
+}
+
+static void a_dma_buf_that_egl_refuses_leads_to_the_next_path(void **state) {
+    const vgb_bridge_desc desc = {.struct_size = sizeof desc, .flags = VGB_BRIDGE_ALLOW_COPY};
+    vgb_bridge *bridge = NULL;
+    (void)state;
+    spy_hide_extension("GL_EXT_memory_object_fd");
+    spy_start(refuse_imports, NULL);
+    assert_ok(vgb_bridge_create(&desc, &bridge));
+    assert_int_equal(vgb_bridge_get_info(bridge)->memory_path, VGB_MEMORY_COPY);
+    assert_non_null(strstr(vgb_bridge_get_info(bridge)->memory_reason, "refused the dma-buf"));
+    vgb_bridge_destroy(bridge);
 }
 
 static void the_path_is_chosen_by_itself_and_refuses_what_it_cannot_carry(void **state) {
@@ -286,6 +311,7 @@ int main(int argc, char **argv) {
         OWN_RIG_TEST(an_import_is_dedicated_asks_for_its_memory_type_and_is_foreign),
         OWN_RIG_TEST(drivers_without_modifiers_share_linear_images),
         OWN_RIG_TEST(modifiers_are_intersected_and_every_plane_is_carried),
+        RIG_TEST(a_dma_buf_that_egl_refuses_leads_to_the_next_path),
         OWN_RIG_TEST(the_path_is_chosen_by_itself_and_refuses_what_it_cannot_carry),
     };
     return RUN_TESTS(tests, argc, argv);

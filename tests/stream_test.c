@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool is_readable(int fd, int timeout_ms) {
     return poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, timeout_ms) == 1;
@@ -274,6 +275,40 @@ static void a_held_frame_survives_a_timeout_and_a_stray_destroy(void **state) {
     vgb_producer_destroy(producer);
 }
 
+static _Thread_local bool is_wait_failing;
+
+static void fail_waits(struct call *call) {
+    if (is_wait_failing && is_call(call, "vkWaitForFences")) {
+        call->is_skipped = true;
+        call->result = (uintptr_t)VK_ERROR_OUT_OF_HOST_MEMORY;
+    }
+}
+
+/* On the copy path, Vulkan's half of a failed acquire has fetched a frame that must not be shown as a later one. */
+static void a_failed_acquire_leaves_no_old_frame_behind(void **state) {
+    struct rig *const rig = *state = rig_open(&(const struct rig_options){.is_spied_on = true});
+    vgb_producer *const producer = open_producer(rig, NULL, VGB_SIDE_VULKAN, VGB_STREAM_LATEST);
+    vgb_consumer *const consumer = open_consumer(rig, NULL, producer, VGB_SIDE_GL);
+    vgb_frame frame = VGB_FRAME_INIT;
+    produce(rig, producer, VGB_SIDE_VULKAN, 1, 0);
+    assert_true(is_readable(vgb_consumer_poll_fd(consumer), PATIENCE_MS));
+    spy_start(fail_waits, NULL);
+    is_wait_failing = true;
+    const vgb_result result = vgb_consumer_acquire(consumer, 0, &frame);
+    is_wait_failing = false;
+    assert_int_equal(result, rig->info->sync_path == VGB_SYNC_HOST ? VGB_ERROR_OUT_OF_MEMORY : VGB_OK);
+    if (result == VGB_OK)
+        assert_ok(vgb_consumer_release(consumer, &frame));
+    for (uint64_t number = 2; number <= 6; number++) {
+        produce(rig, producer, VGB_SIDE_VULKAN, number, 0);
+        usleep(30000); /* so that it supersedes the frame before */
+        while (consume(rig, consumer, VGB_SIDE_GL) < number)
+            continue;
+    }
+    vgb_consumer_destroy(consumer);
+    vgb_producer_destroy(producer);
+}
+
 static void a_bridge_takes_its_streams_with_it(void **state) {
     struct rig *const rig = *state;
     vgb_bridge *bridge = NULL;
@@ -305,6 +340,7 @@ int main(int argc, char **argv) {
         RIG_TEST(in_latest_mode_hoarders_hold_no_one_back),
         RIG_TEST(a_name_is_text_and_never_a_path),
         RIG_TEST(a_held_frame_survives_a_timeout_and_a_stray_destroy),
+        OWN_RIG_TEST(a_failed_acquire_leaves_no_old_frame_behind),
         RIG_TEST(a_bridge_takes_its_streams_with_it),
         RIG_TEST(only_this_user_gets_in_and_a_live_name_is_refused),
     };

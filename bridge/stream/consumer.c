@@ -126,9 +126,6 @@ static vgb_result bring_in(const vgb_consumer *consumer, struct view *view) {
                                      &view->image));
     vgb__lend_image(view->image);
     vgb__fd_close(&view->fd);
-    /* A take that failed half-way may have fetched an earlier frame, so it must start again. */
-    if (view->is_half_taken)
-        TRY(vgb_to_external(consumer->endpoint.bridge, &(const vgb_item){.image = view->image}, 1, NULL));
     const vgb_result result = vgb__endpoint_take(&consumer->endpoint, view->image);
     view->is_half_taken = result != VGB_OK;
     return result;
@@ -138,7 +135,8 @@ static vgb_result bring_in(const vgb_consumer *consumer, struct view *view) {
  * may pass, so the frame waits for the next call, unless a newer one takes its place. */
 static void put_back(vgb_consumer *consumer, struct view *view, vgb_result result) {
     pthread_mutex_lock(&consumer->endpoint.lock);
-    const bool is_superseded = consumer->mode == VGB_STREAM_LATEST && vgb__oldest_view(consumer, VIEW_WAITING);
+    const bool is_superseded =
+        consumer->mode == VGB_STREAM_LATEST && !view->is_half_taken && vgb__oldest_view(consumer, VIEW_WAITING);
     view->state = VIEW_WAITING;
     if (result == VGB_ERROR_BAD_FD || result == VGB_ERROR_INVALID_ARGUMENT)
         vgb__consumer_drop_producer(consumer);

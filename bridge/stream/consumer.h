@@ -16,12 +16,13 @@ enum view_state {
 struct view {
     enum view_state state;
     struct message description;
-    int fd;           /* until the image is imported, which needs the app's thread */
-    vgb_image *image; /* NULL until then */
-    bool is_half_taken;
+    int fd;              /* until the image is imported, which needs the app's thread */
+    vgb_image *image;    /* NULL until then */
     vgb_image *outdated; /* forgotten, and for the app's thread to destroy */
     struct wire_frame frame;
     vgb_ticket ticket;
+    /* Its hand-off failed, perhaps after Vulkan's half, so it must be finished and cannot be superseded. */
+    bool is_half_taken;
 };
 
 struct vgb_consumer {

@@ -29,6 +29,7 @@ void vgb__consumer_drop_producer(vgb_consumer *consumer) {
 void vgb__consumer_give_back(vgb_consumer *consumer, struct view *view) {
     const struct message release = {.type = MESSAGE_RELEASE, .subject = (uint32_t)(view - consumer->views)};
     view->state = VIEW_AT_REST;
+    view->is_half_taken = false;
     if (vgb__send_message(consumer->socket, &release, -1) != VGB_OK)
         vgb__consumer_drop_producer(consumer);
 }
@@ -36,13 +37,13 @@ void vgb__consumer_give_back(vgb_consumer *consumer, struct view *view) {
 static vgb_result receive_frame(vgb_consumer *consumer, struct view *view, const struct wire_frame *frame) {
     if (frame->number <= consumer->last_frame)
         return FAIL(VGB_ERROR_DISCONNECTED, "it sent a frame out of order");
-    struct view *const superseded =
-        consumer->mode == VGB_STREAM_LATEST ? vgb__oldest_view(consumer, VIEW_WAITING) : NULL;
     consumer->last_frame = frame->number;
     view->frame = *frame;
     view->state = VIEW_WAITING;
-    if (superseded)
-        vgb__consumer_give_back(consumer, superseded);
+    for (struct view *old = consumer->views;
+         consumer->mode == VGB_STREAM_LATEST && old < consumer->views + WIRE_MAX_SLOTS; old++)
+        if (old != view && old->state == VIEW_WAITING && !old->is_half_taken)
+            vgb__consumer_give_back(consumer, old);
     return VGB_OK;
 }
 

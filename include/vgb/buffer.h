@@ -22,8 +22,8 @@ typedef struct vgb_buffer_desc {
 #define VGB_BUFFER_DESC_INIT VGB_INIT(vgb_buffer_desc)
 
 /* Creates a buffer that belongs to Vulkan, with undefined contents. GL can write it by rendering, compute and
- * glCopyBufferSubData, but cannot map it or call glBufferData on it. The first buffer on a bridge waits for a small
- * content check. Errors: WRONG_CONTEXT; UNSUPPORTED; TIMEOUT. Thread: GL. */
+ * glCopyBufferSubData, but not by mapping, glBufferData or glBufferSubData. The first buffer on a bridge waits for a
+ * small content check. Errors: WRONG_CONTEXT; UNSUPPORTED; TIMEOUT. Thread: GL. */
 VGB_API vgb_result vgb_buffer_create(vgb_bridge *bridge, const vgb_buffer_desc *desc, vgb_buffer **out);
 
 /* As their namesakes for images. */
