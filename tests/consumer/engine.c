@@ -144,7 +144,7 @@ static int count_wrong(const uint8_t *pixel, int frame) {
 static int render(vgb_bridge *bridge, VkCommandBuffer commands) {
     vgb_image_desc image = VGB_IMAGE_DESC_INIT;
     vgb_buffer_desc buffer = VGB_BUFFER_DESC_INIT;
-    vgb_item item = {NULL, NULL, VK_IMAGE_LAYOUT_UNDEFINED, 0};
+    vgb_item item = {NULL, NULL, VK_IMAGE_LAYOUT_UNDEFINED, 0, NULL};
     vgb_buffer *saved = NULL;
     image.format = vgb_format_from_gl(GL_RGBA8), image.width = image.height = SIZE;
     buffer.size = (VkDeviceSize)SIZE * SIZE * 4, buffer.flags = VGB_BUFFER_MAPPED;
