@@ -19,8 +19,6 @@ enum {
 
 static void a_padded_udmabuf_is_read_and_written_by_both_apis(void **state) {
     struct rig *const rig = *state;
-    const vgb_item other = new_image(rig, 8, 8);
-    const int fds = count_open_fds();
     const struct udmabuf buffer = udmabuf_create(BYTES);
     const vgb_dma_buf dma_buf = udmabuf_image(buffer, "AB24", WIDTH, HEIGHT, OFFSET, STRIDE);
     vgb_item item = {0};
@@ -38,11 +36,26 @@ static void a_padded_udmabuf_is_read_and_written_by_both_apis(void **state) {
     }
     destroy_item(item);
     udmabuf_destroy(buffer);
-    /* llvmpipe holds on to the texture that it last drew to. */
-    assert_round_trip(rig, other, 1);
-    /* lavapipe keeps a sync fd in each semaphore of the bridge's pool. */
-    if (rig->info->sync_path == VGB_SYNC_HOST)
-        assert_fd_count(fds);
+}
+
+/* On host, since lavapipe keeps a sync fd in each semaphore of the bridge's pool. And with no drawing, since llvmpipe
+ * holds on to the last few textures that it drew to. */
+static void an_import_leaves_as_many_fds_as_before(void **state) {
+    (void)state;
+    const vgb_bridge_desc desc = {.struct_size = sizeof desc, .sync_path = VGB_SYNC_HOST};
+    vgb_bridge *bridge = NULL;
+    assert_ok(vgb_bridge_create(&desc, &bridge));
+    const struct udmabuf buffer = udmabuf_create(BYTES);
+    const vgb_dma_buf dma_buf = udmabuf_image(buffer, "AB24", WIDTH, HEIGHT, OFFSET, STRIDE);
+    const int fds = count_open_fds();
+    vgb_item item = {0};
+    assert_ok(vgb_image_import_dma_buf(bridge, &dma_buf, &item.image));
+    assert_ok(vgb_to_gl(bridge, &item, 1));
+    assert_ok(vgb_to_external(bridge, &item, 1, NULL));
+    destroy_item(item);
+    assert_fd_count(fds);
+    udmabuf_destroy(buffer);
+    vgb_bridge_destroy(bridge);
 }
 
 static void the_fourcc_decides_the_channel_order(void **state) {
@@ -304,6 +317,7 @@ static void the_path_is_chosen_by_itself_and_refuses_what_it_cannot_carry(void *
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         RIG_TEST(a_padded_udmabuf_is_read_and_written_by_both_apis),
+        RIG_TEST(an_import_leaves_as_many_fds_as_before),
         RIG_TEST(the_fourcc_decides_the_channel_order),
         RIG_TEST(an_image_is_exported_as_a_dma_buf),
         RIG_TEST(every_listed_format_imports),
