@@ -64,7 +64,9 @@ static vgb_result read_environment(vgb_bridge_desc *desc) {
     return VGB_OK;
 }
 
-static bool can_export_dma_bufs(vgb_bridge *bridge) {
+static vgb_result probe_dma_buf_export(vgb_bridge *bridge) {
+    TRY(vgb__require_vulkan(bridge));
+    TRY(vgb__dma_buf_path.check(&bridge->pair));
     const vgb_image_desc desc = {.struct_size = sizeof desc,
                                  .format = VK_FORMAT_R8G8B8A8_UNORM,
                                  .flags = bridge->pair.gl.context ? 0 : VGB_IMAGE_VULKAN_ONLY,
@@ -75,10 +77,10 @@ static bool can_export_dma_bufs(vgb_bridge *bridge) {
                                  .mip_levels = 1,
                                  .samples = 1};
     struct storage storage = {.shape.format = vgb__format(desc.format)};
-    return bridge->pair.vk.device && vgb__dma_buf_path.plan_image(&bridge->pair, &desc, &storage) == VGB_OK;
+    return vgb__dma_buf_path.plan_image(&bridge->pair, &desc, &storage);
 }
 
-static uint32_t find_capabilities(vgb_bridge *bridge) {
+static uint32_t find_capabilities(const vgb_bridge *bridge) {
     const struct pair *const pair = &bridge->pair;
     const struct vulkan *const vk = &pair->vk;
     const bool has_dma_bufs = vgb__dma_buf_path.check(pair) == VGB_OK;
@@ -87,8 +89,7 @@ static uint32_t find_capabilities(vgb_bridge *bridge) {
     return (has_opaque_fds ? VGB_CAN_OPAQUE_FD : 0U) |
            ((vk->device ? vk->shares_opaque_semaphores : !pair->gl.semaphore_fd_needs) ? VGB_CAN_SEMAPHORE_FD : 0U) |
            ((vk->device ? vk->shares_sync_fds : !pair->gl.native_fence_needs) ? VGB_CAN_SYNC_FD : 0U) |
-           (has_dma_bufs ? VGB_CAN_IMPORT_DMA_BUF : 0U) |
-           (has_dma_bufs && can_export_dma_bufs(bridge) ? VGB_CAN_EXPORT_DMA_BUF : 0U);
+           (has_dma_bufs ? VGB_CAN_IMPORT_DMA_BUF : 0U);
 }
 
 static void publish_info(vgb_bridge *bridge, uint32_t flags) {
@@ -120,7 +121,12 @@ static vgb_result open_bridge(vgb_bridge *bridge, const vgb_bridge_desc *desc) {
     if (!(desc->flags & VGB_BRIDGE_GL_ONLY))
         TRY(vgb__vk_instance_init(&pair->instance, desc));
     TRY(vgb__connect(bridge, desc));
+    /* Running out of memory is no answer. */
+    const vgb_result exports_dma_bufs = probe_dma_buf_export(bridge);
+    if (exports_dma_bufs == VGB_ERROR_OUT_OF_MEMORY)
+        return exports_dma_bufs;
     publish_info(bridge, desc->flags);
+    bridge->info.capabilities |= exports_dma_bufs == VGB_OK ? VGB_CAN_EXPORT_DMA_BUF : 0U;
     return vk_check_alive(&pair->vk);
 }
 

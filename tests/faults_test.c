@@ -149,9 +149,12 @@ static bool run_once(const struct rig *rig, act before, act scenario, uint32_t n
         assert_ok(result);
 
     const vgb_bridge_info *const info = vgb_bridge_get_info(scene.bridge);
+    /* A failed query about dma-bufs costs a capability, which the stack may lack anyway. */
+    const bool has_lost_export = info && sabotage.failed && strstr(sabotage.failed, "eglQueryDmaBuf") &&
+                                 !(info->capabilities & VGB_CAN_EXPORT_DMA_BUF);
     const bool has_fallen_back =
         scenario == create_bridge && info &&
-        (info->sync_path != rig->info->sync_path || info->memory_path != rig->info->memory_path ||
+        (has_lost_export || info->sync_path != rig->info->sync_path || info->memory_path != rig->info->memory_path ||
          info->capabilities != rig->info->capabilities);
     if (sabotage.failed && result == VGB_OK && scenario != clear_up && !is_survivable(sabotage, has_fallen_back))
         fail_msg("call %u, %s, failed, and nothing was reported", n, sabotage.failed);
