@@ -52,9 +52,8 @@ configure() {
     cmake -S "$root" -B "$1" --log-level=WARNING "${@:2}" >&2
 }
 
-# compile DIRECTORY [TARGET...]
+# compile DIRECTORY
 compile() {
-    local targets=("${@:2}")
-    cmake --build "$1" --parallel "$(nproc)" --target "${targets[@]:-all}" |
+    cmake --build "$1" --parallel "$(nproc)" |
         { grep -v -E '^(\[|Scanning|Consolidate)' || true; } >&2
 }
