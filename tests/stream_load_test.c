@@ -147,7 +147,7 @@ _Noreturn static void consume_for_ever(struct run run) {
 struct killing {
     struct child victim;
     useconds_t delay;
-    _Atomic double time;
+    _Atomic double death_time; /* 0 until then */
     pthread_t thread;
 };
 
@@ -155,16 +155,25 @@ static void *kill_after_delay(void *argument) {
     struct killing *const killing = argument;
     await_nudge(killing->victim.socket);
     usleep(killing->delay);
-    killing->time = seconds_now();
     kill_child(killing->victim);
+    killing->death_time = seconds_now();
     return NULL;
 }
 
 static void start_killing(struct killing *killing, const char *role, struct run run, unsigned *seed) {
     killing->victim = start_child(role, &run, sizeof run);
     killing->delay = (useconds_t)rand_r(seed) % (run.frames ? 20000 : 3000);
-    killing->time = 0;
+    killing->death_time = 0;
     assert_int_equal(pthread_create(&killing->thread, NULL, kill_after_delay, killing), 0);
+}
+
+/* Counts from the death, not from the signal. The victim's sockets stay open until its last thread has exited, and on
+ * busy cores Mesa's shader cache thread, at nice 19, can wait over a second for its turn. */
+static void assert_noticed_within_a_second(const struct killing *killing) {
+    const double noticed_time = seconds_now();
+    pthread_join(killing->thread, NULL);
+    if (noticed_time - killing->death_time >= 1)
+        fail_msg("the death was noticed after %.3f s", noticed_time - killing->death_time);
 }
 
 /* A third of the victims die around the handshake, and the rest in full flow. */
@@ -184,22 +193,22 @@ static void a_consumer_survives_100_killed_producers(void **state) {
     const int fds = count_settled_fds();
     for (int round = 0; round < 100; round++) {
         const struct run run = random_run(&seed);
-        const vgb_consumer_desc desc = {.struct_size = sizeof desc, .side = run.to, .name = name};
+        const vgb_consumer_desc desc = {
+            .struct_size = sizeof desc, .side = run.to, .timeout_ms = PATIENCE_MS, .name = name};
         struct killing killing;
         vgb_consumer *consumer = NULL;
         vgb_frame frame = VGB_FRAME_INIT;
         start_killing(&killing, "endless producer", run, &seed);
         vgb_result result = VGB_OK;
         while ((result = vgb_consumer_create(rig->bridge, &desc, &consumer)) == VGB_ERROR_NOT_FOUND &&
-               killing.time == 0)
+               killing.death_time == 0)
             usleep(100);
         while (result == VGB_OK && (result = vgb_consumer_acquire(consumer, PATIENCE_MS, &frame)) == VGB_OK) {
             assert_true(release_and_check(rig, consumer, run.to, &frame, 0));
             frames++;
         }
+        assert_noticed_within_a_second(&killing);
         assert_true(result == VGB_ERROR_DISCONNECTED || result == VGB_ERROR_NOT_FOUND);
-        assert_true(seconds_now() - killing.time < 1);
-        pthread_join(killing.thread, NULL);
         vgb_consumer_destroy(consumer);
     }
     assert_in_range(frames, 20, UINT32_MAX);
@@ -218,10 +227,9 @@ static void a_producer_survives_100_killed_consumers(void **state) {
         for (int round = 0; round < 25; round++) {
             struct killing killing;
             start_killing(&killing, "endless consumer", random_run(&seed), &seed);
-            while (killing.time == 0 || vgb_producer_consumer_count(producer))
+            while (killing.death_time == 0 || vgb_producer_consumer_count(producer))
                 produce(rig, producer, side, ++number, 0);
-            assert_true(seconds_now() - killing.time < 1);
-            pthread_join(killing.thread, NULL);
+            assert_noticed_within_a_second(&killing);
         }
         vgb_consumer *const consumer = open_consumer(rig, name, NULL, VGB_SIDE_GL);
         assert_in_range(consume(rig, consumer, VGB_SIDE_GL), number - 3, number);

@@ -50,7 +50,7 @@ static void fifo_holds_the_producer_back_and_the_fds_say_so(void **state) {
     }
     assert_false(is_readable(vgb_consumer_poll_fd(consumer), 0));
     vgb_producer_destroy(producer);
-    assert_true(is_readable(vgb_consumer_poll_fd(consumer), 1000));
+    assert_true(is_readable(vgb_consumer_poll_fd(consumer), PATIENCE_MS));
     assert_fails(vgb_consumer_acquire(consumer, 0, &frame), DISCONNECTED, "has gone");
     vgb_consumer_destroy(consumer);
 }

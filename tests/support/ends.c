@@ -30,7 +30,7 @@ vgb_consumer *open_consumer(const struct rig *rig, const char *name, vgb_produce
 }
 
 bool await_consumers(vgb_producer *producer, uint32_t count) {
-    const double deadline = seconds_now() + 1;
+    const double deadline = seconds_now() + PATIENCE_MS / 1000.0;
     while (vgb_producer_consumer_count(producer) != count && seconds_now() < deadline)
         usleep(200);
     return vgb_producer_consumer_count(producer) == count;

@@ -11,7 +11,7 @@ enum {
 vgb_producer *open_producer(const struct rig *rig, const char *name, vgb_side side, vgb_stream_mode mode);
 vgb_consumer *open_consumer(const struct rig *rig, const char *name, vgb_producer *producer, vgb_side side);
 
-/* Waits a second at most, and says whether the count came true. */
+/* Waits PATIENCE_MS at most, and says whether the count came true. */
 bool await_consumers(vgb_producer *producer, uint32_t count);
 
 vgb_image_desc desc_of_frame(uint64_t number);

@@ -33,7 +33,7 @@ static _Atomic(spy_hook) before_hook;
 static _Atomic(spy_hook) after_hook;
 static _Thread_local bool is_in_hook;
 static _Thread_local unsigned raised_gl_error;
-static const char *hidden_extension;
+static _Atomic(const char *) hidden_extension;
 
 static void run_hook(spy_hook hook, struct call *call) {
     if (!hook || is_in_hook)
