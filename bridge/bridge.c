@@ -65,8 +65,8 @@ static vgb_result read_environment(vgb_bridge_desc *desc) {
 }
 
 static vgb_result probe_dma_buf_export(vgb_bridge *bridge) {
-    TRY(vgb__require_vulkan(bridge));
-    TRY(vgb__dma_buf_path.check(&bridge->pair));
+    if (!bridge->pair.vk.device || !(bridge->info.capabilities & VGB_CAN_IMPORT_DMA_BUF))
+        return VGB_OK;
     const vgb_image_desc desc = {.struct_size = sizeof desc,
                                  .format = VK_FORMAT_R8G8B8A8_UNORM,
                                  .flags = bridge->pair.gl.context ? 0 : VGB_IMAGE_VULKAN_ONLY,
@@ -77,7 +77,11 @@ static vgb_result probe_dma_buf_export(vgb_bridge *bridge) {
                                  .mip_levels = 1,
                                  .samples = 1};
     struct storage storage = {.shape.format = vgb__format(desc.format)};
-    return vgb__dma_buf_path.plan_image(&bridge->pair, &desc, &storage);
+    const vgb_result result = vgb__dma_buf_path.plan_image(&bridge->pair, &desc, &storage);
+    if (result == VGB_OK)
+        bridge->info.capabilities |= VGB_CAN_EXPORT_DMA_BUF;
+    /* Running out of memory is no answer. */
+    return result == VGB_ERROR_OUT_OF_MEMORY ? result : VGB_OK;
 }
 
 static uint32_t find_capabilities(const vgb_bridge *bridge) {
@@ -121,12 +125,8 @@ static vgb_result open_bridge(vgb_bridge *bridge, const vgb_bridge_desc *desc) {
     if (!(desc->flags & VGB_BRIDGE_GL_ONLY))
         TRY(vgb__vk_instance_init(&pair->instance, desc));
     TRY(vgb__connect(bridge, desc));
-    /* Running out of memory is no answer. */
-    const vgb_result exports_dma_bufs = probe_dma_buf_export(bridge);
-    if (exports_dma_bufs == VGB_ERROR_OUT_OF_MEMORY)
-        return exports_dma_bufs;
     publish_info(bridge, desc->flags);
-    bridge->info.capabilities |= exports_dma_bufs == VGB_OK ? VGB_CAN_EXPORT_DMA_BUF : 0U;
+    TRY(probe_dma_buf_export(bridge));
     return vk_check_alive(&pair->vk);
 }
 
