@@ -171,9 +171,6 @@ static bool run_once(const struct rig *rig, act before, act scenario, uint32_t n
 
 static void fail_each_call(void **state, act before, act scenario) {
     const struct rig *const rig = *state = rig_open(&(const struct rig_options){.is_unvalidated = true});
-    /* SwiftShader opens an fd for good when it first compiles a shader. */
-    struct scene rehearsal = {.bridge = rig->bridge};
-    assert_ok(create_resources(&rehearsal));
     for (int loses_device = 0; loses_device <= (scenario != create_bridge && !stack_is("dmabuf")); loses_device++) {
         uint32_t n = 1;
         while (run_once(rig, before, scenario, n, loses_device))
