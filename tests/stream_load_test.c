@@ -3,8 +3,6 @@
 #include "ends.h"
 #include "spy.h"
 
-#include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -251,7 +249,7 @@ static void a_stopped_peer_hangs_no_one(void **state) {
     assert_true(await_consumers(producer, 2));
     for (uint64_t number = 1; number <= 300; number++) {
         if (number == 20)
-            kill(child.pid, SIGSTOP);
+            stop_child(child);
         produce(rig, producer, run.from, number, 0);
         assert_int_equal(consume(rig, consumer, VGB_SIDE_VULKAN), number);
     }
@@ -266,7 +264,7 @@ static void a_stopped_peer_hangs_no_one(void **state) {
     while (vgb_consumer_create(rig->bridge, &desc, &consumer) == VGB_ERROR_NOT_FOUND)
         usleep(1000);
     consume(rig, consumer, VGB_SIDE_VULKAN);
-    kill(child.pid, SIGSTOP);
+    stop_child(child);
     vgb_result result = VGB_OK;
     while ((result = vgb_consumer_acquire(consumer, 100, &frame)) == VGB_OK)
         assert_true(release_and_check(rig, consumer, VGB_SIDE_VULKAN, &frame, 0));

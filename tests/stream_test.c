@@ -178,8 +178,12 @@ static void in_latest_mode_hoarders_hold_no_one_back(void **state) {
     for (size_t i = 0; i < COUNT_OF(hoard); i++)
         assert_true(release_and_check(rig, hoarder, VGB_SIDE_VULKAN, &hoard[i], 0));
     assert_int_equal(consume(rig, hoarder, VGB_SIDE_VULKAN), 60);
-    /* Its thread may still be taking in the last few. */
-    assert_in_range(consume(rig, sleeper, VGB_SIDE_VULKAN), 55, 60);
+    /* The first four were replaced as it slept. Its thread may be behind, by the four that a consumer can hold. */
+    uint64_t number = consume(rig, sleeper, VGB_SIDE_VULKAN);
+    assert_in_range(number, 5, 60);
+    for (int i = 0; i < 4 && number < 60; i++)
+        number = consume(rig, sleeper, VGB_SIDE_VULKAN);
+    assert_int_equal(number, 60);
     vgb_consumer_destroy(hoarder), vgb_consumer_destroy(sleeper), vgb_consumer_destroy(lively);
     vgb_producer_destroy(producer);
 }

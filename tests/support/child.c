@@ -65,6 +65,13 @@ void kill_child(struct child child) {
     assert_true(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL);
 }
 
+void stop_child(struct child child) {
+    int status = 0;
+    assert_int_equal(kill(child.pid, SIGSTOP), 0);
+    assert_int_equal(waitpid(child.pid, &status, WUNTRACED), child.pid);
+    assert_true(WIFSTOPPED(status));
+}
+
 void send_with_fds(int socket, const void *bytes, size_t size, const int *fds, size_t fd_count) {
     struct iovec part = {(void *)bytes, size};
     union control control = {.bytes = {0}};

@@ -23,7 +23,10 @@ bool is_child(int argc, char **argv, const char *role, void *orders, size_t size
 
 /* Waits, and fails the test unless the child exits with 0. */
 void finish_child(struct child child);
+
+/* These return once the signal has taken effect. */
 void kill_child(struct child child);
+void stop_child(struct child child);
 
 void send_with_fds(int socket, const void *bytes, size_t size, const int *fds, size_t fd_count);
 

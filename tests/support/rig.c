@@ -281,7 +281,7 @@ static void list_open_fds(void) {
 
 void expect_fd_count(int expected, const char *file, int line) {
     int count = count_open_fds();
-    for (int attempt = 0; attempt < 100 && count != expected; attempt++) {
+    for (const double deadline = seconds_now() + 5; count != expected && seconds_now() < deadline;) {
         usleep(1000);
         count = count_settled_fds();
     }
