@@ -85,6 +85,25 @@ static void a_frame_carries_its_time_and_origin_and_new_images_are_zero(void **s
     vgb_producer_destroy(producer);
 }
 
+static _Atomic bool has_skipped_a_wait;
+
+static void skip_ticket_waits(struct call *call) {
+    if (is_call(call, "vgb_ticket_wait")) {
+        call->is_skipped = true;
+        call->result = (uintptr_t)VGB_ERROR_TIMEOUT;
+        has_skipped_a_wait = true;
+    }
+}
+
+/* Validation layer 1.3.239 deadlocks if another thread's fence wait returns before vkSignalSemaphore does. */
+static void open_gate_between_the_streams_waits(struct rig *rig) {
+    spy_start(skip_ticket_waits, NULL);
+    while (!has_skipped_a_wait)
+        usleep(100);
+    open_gate(rig);
+    spy_stop();
+}
+
 /* With the queue held up, anything that waited for a frame in flight would time out. */
 static void resizing_neither_stalls_nor_loses_frames(void **state) {
     struct rig *const rig = *state;
@@ -100,7 +119,7 @@ static void resizing_neither_stalls_nor_loses_frames(void **state) {
     assert_ok(vgb_producer_acquire(producer, 0, &frame));
     assert_ok(vgb_producer_publish(producer, &frame));
     assert_false(is_readable(vgb_consumer_poll_fd(consumer), 50));
-    open_gate(rig);
+    open_gate_between_the_streams_waits(rig);
     vgb_producer_destroy(producer);
 
     assert_int_equal(consume(rig, consumer, VGB_SIDE_GL), 1);
