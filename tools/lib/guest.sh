@@ -33,7 +33,10 @@ run_in_guest() {
     cat "$work/out" &
     cat "$work/err" >&2 &
     exec 3>"$work/out" 4>"$work/err"
-    (cd "$work" && exec qemu-system-x86_64 -accel tcg -cpu max -smp 2 -m 2G -nodefaults -nic none -display none \
+    # Two CPUs, so that llvmpipe draws in the background. They share a thread: with one each, a boot can panic in code
+    # that the kernel is patching.
+    (cd "$work" && exec qemu-system-x86_64 -accel tcg,thread=single -cpu max -smp 2 -m 2G \
+        -nodefaults -nic none -display none \
         -no-reboot -kernel "$cache/kernel/vmlinuz" -initrd initramfs.cpio -append 'console=ttyS0 quiet panic=-1' \
         -serial file:console -serial file:out -serial file:err \
         -virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
