@@ -6,7 +6,6 @@
 #include <dirent.h>
 #include <epoxy/egl.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -220,12 +219,17 @@ void destroy_item(vgb_item item) {
     vgb_buffer_destroy(item.buffer);
 }
 
+static bool read_fd_target(int fd, char *target, size_t size) {
+    char path[32];
+    (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    memset(target, 0, size);
+    return readlink(path, target, size - 1) > 0;
+}
+
 /* SwiftShader opens one for itself when it first compiles something, and never closes it. */
-static bool is_jit_fd(const char *number) {
-    char path[NAME_MAX + 32];
-    char target[128] = {0};
-    (void)snprintf(path, sizeof path, "/proc/self/fd/%s", number);
-    return readlink(path, target, sizeof target - 1) > 0 && strstr(target, "memfd:swiftshader_jit");
+static bool is_jit_fd(int fd) {
+    char target[128];
+    return read_fd_target(fd, target, sizeof target) && strstr(target, "memfd:swiftshader_jit");
 }
 
 static int count_fds(bool only_inheritable) {
@@ -233,9 +237,11 @@ static int count_fds(bool only_inheritable) {
     if (!directory)
         die("cannot list this process's fds");
     int count = 0;
-    for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory))
-        if (entry->d_name[0] != '.' && !is_jit_fd(entry->d_name))
-            count += !only_inheritable || fcntl((int)strtol(entry->d_name, NULL, 10), F_GETFD) == 0;
+    for (const struct dirent *entry = readdir(directory); entry; entry = readdir(directory)) {
+        const int fd = (int)strtol(entry->d_name, NULL, 10);
+        if (entry->d_name[0] != '.' && !is_jit_fd(fd))
+            count += !only_inheritable || fcntl(fd, F_GETFD) == 0;
+    }
     closedir(directory);
     return count;
 }
@@ -271,10 +277,8 @@ int count_settled_fds(void) {
 
 static void list_open_fds(void) {
     for (int fd = 0; fd < 1024; fd++) {
-        char path[32];
-        char target[128] = {0};
-        (void)snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
-        if (readlink(path, target, sizeof target - 1) > 0)
+        char target[128];
+        if (read_fd_target(fd, target, sizeof target))
             (void)fprintf(stderr, "fd %d: %s\n", fd, target);
     }
 }
