@@ -18,8 +18,8 @@ static void odd_sizes_cross_both_ways(void **state) {
 
 static void many_resources_cross_at_once(void **state) {
     enum {
-        COUNT = 150
-    }; /* more than one barrier command takes */
+        COUNT = 150 /* more than one barrier command takes */
+    };
     struct rig *const rig = *state;
     vgb_item items[COUNT];
     for (uint32_t i = 0; i < COUNT; i++)

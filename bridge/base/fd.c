@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 enum {
-    MEMORY_DEVICES_MAJOR = 1
-}; /* /dev/null and its kin */
+    MEMORY_DEVICES_MAJOR = 1 /* /dev/null and its kin */
+};
 
 struct proc_path {
     char chars[40];

@@ -6,8 +6,8 @@
 #include "rig.h"
 
 enum {
-    SLOW = 40
-}; /* overdraws that make a producer slow */
+    SLOW = 40 /* overdraws that make a producer slow */
+};
 
 void pattern_init(struct rig *rig, bool has_gl);
 void pattern_finish(struct rig *rig);
