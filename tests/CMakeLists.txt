@@ -27,7 +27,7 @@ foreach(function ${wrapped} epoxy_has_gl_extension epoxy_has_egl_extension vgb__
 endforeach()
 
 file(GLOB programs CONFIGURE_DEPENDS */*_test.c)
-list(FILTER programs EXCLUDE REGEX "/sim/[^/]*$")
+list(FILTER programs EXCLUDE REGEX "/(sim|pipewire|launcher)/[^/]*$")
 foreach(source ${programs})
   get_filename_component(name ${source} NAME_WE)
   add_executable(${name} ${source})
@@ -65,5 +65,11 @@ function(add_sim_run name stack chip)
                          "VGB_CHIP=${chip};VGB_SIM_BUILD=${sim_directory}")
   endif()
 endfunction()
+
+foreach(part launcher pipewire video)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
+    add_subdirectory(${part})
+  endif()
+endforeach()
 
 include(matrix.cmake)
