@@ -203,18 +203,27 @@ fetch_angle() {
     write_swiftshader_icd
 }
 
-# A kernel with udmabuf, and the modules that mount the host's files.
-fetch_kernel() {
+# keep_modules GROUP MODULE...: unpacks them into modules/GROUP, with names that sort in the order given.
+keep_modules() {
+    local module position=10
+    mkdir -p "modules/$1"
+    for module in "${@:2}"; do
+        position=$((position + 1))
+        xz -dc "$(find . -name "$module.ko.xz" -print -quit)" >"modules/$1/$position-$module.ko"
+    done
+}
+
+# A kernel with udmabuf, the modules that mount the host's files, and the modules of each device of the guest.
+fetch_linux() {
     need_debian_12_or_13
     update_private_apt
-    local image module
+    local image
     image=$(private_apt apt-cache depends "linux-image-amd64/$(release_name)-backports" |
         awk '$1 == "Depends:" && $2 ~ /^linux-image/ { print $2; exit }')
     unpack_packages "$image"
     mv boot/vmlinuz-* vmlinuz
-    mkdir modules
-    for module in netfs 9pnet 9pnet_virtio 9p; do
-        xz -dc "$(find . -name "$module.ko.xz" -print -quit)" >"modules/$module.ko"
-    done
+    keep_modules files netfs 9pnet 9pnet_virtio 9p
+    keep_modules camera mc videodev videobuf2-{common,memops,v4l2,vmalloc,dma-contig} v4l2-{tpg,dv-timings} rc-core cec vivid
+    keep_modules syncobj drm drm_kms_helper drm_shmem_helper virtio_dma_buf virtio-gpu
     rm -rf boot lib usr etc
 }

@@ -17,13 +17,18 @@ guest_command() {
 }
 
 run_in_guest() {
-    local work status
+    local work status device devices options=()
     work=$(mktemp -d)
     # shellcheck disable=SC2064 # $work is gone from scope when the trap runs.
     trap "jobs -p | xargs -r kill 2>/dev/null || true; rm -rf $(printf %q "$work")" EXIT
-    mkdir -p "$work"/initramfs/{bin,dev,proc,host,exchange} "$work/exchange"
+    mkdir -p "$work"/initramfs/{bin,dev,proc,host,exchange,modules} "$work/exchange"
     cp /bin/busybox "$work/initramfs/bin/"
-    cp -r "${cache:?}/kernel/modules" "$work/initramfs/"
+    read -ra devices <<<"${VGB_GUEST_DEVICES:-}"
+    for device in files "${devices[@]}"; do
+        [ -d "${cache:?}/linux/modules/$device" ] || die "the guest has no device '$device'; see tools/stack --help"
+        cp -r "$cache/linux/modules/$device" "$work/initramfs/modules/"
+        [ "$device" != syncobj ] || options+=(-device virtio-gpu-pci)
+    done
     install -m 755 "${root:?}/tools/lib/guest-init" "$work/initramfs/init"
     guest_command "$@" >"$work/initramfs/command"
     (cd "$work/initramfs" && find . | cpio --quiet -o -H newc) >"$work/initramfs.cpio"
@@ -36,8 +41,8 @@ run_in_guest() {
     # Two CPUs, so that llvmpipe draws in the background. They share a thread: with one each, a boot can panic in code
     # that the kernel is patching.
     (cd "$work" && exec qemu-system-x86_64 -accel tcg,thread=single -cpu max -smp 2 -m 2G \
-        -nodefaults -nic none -display none \
-        -no-reboot -kernel "$cache/kernel/vmlinuz" -initrd initramfs.cpio -append 'console=ttyS0 quiet panic=-1' \
+        -nodefaults -nic none -display none "${options[@]}" \
+        -no-reboot -kernel "$cache/linux/vmlinuz" -initrd initramfs.cpio -append 'console=ttyS0 quiet panic=-1' \
         -serial file:console -serial file:out -serial file:err \
         -virtfs local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap \
         -virtfs local,path=exchange,mount_tag=exchange,security_model=none) </dev/null >&2 &
