@@ -1,7 +1,10 @@
-/* A presenter for a window of SDL 2 or SDL 3. Since 1.2.
+/* Makes a presenter for a window of SDL 2 or SDL 3.
  *
- * Include your SDL header first. Otherwise this header takes the first that it finds of <SDL.h>, <SDL3/SDL.h> and
- * <SDL2/SDL.h>. It is all inline: the library does not link SDL, and vgb.h leaves it out. */
+ * Include your SDL header first. Otherwise this header includes the first of `<SDL.h>`, `<SDL3/SDL.h>` and
+ * `<SDL2/SDL.h>` that it finds. All its functions are inline, so the library does not link SDL. vgb.h does not include
+ * this header.
+ *
+ * Since 1.2. */
 #ifndef VGB_SDL_H
 #define VGB_SDL_H
 
@@ -32,7 +35,8 @@
 #include <SDL2/SDL_vulkan.h>
 #endif
 
-/* For vgb_presenter_desc's create_surface. SDL_GetError explains a failure. */
+/* Makes the Vulkan surface of an SDL window. You can use this function as create_surface in a vgb_presenter_desc.
+ * SDL_GetError explains a failure. */
 static inline VkResult vgb_sdl_create_surface(void *window, VkInstance instance, VkSurfaceKHR *out) {
     if (!window)
         return VK_ERROR_SURFACE_LOST_KHR;
@@ -46,9 +50,12 @@ static inline VkResult vgb_sdl_create_surface(void *window, VkInstance instance,
 #endif
 }
 
-/* vgb_presenter_create for a window that was made with SDL_WINDOW_VULKAN in place of SDL_WINDOW_OPENGL. bridge and desc
- * may be NULL; desc's create_surface and window are filled in, and a transparent window gets VGB_PRESENTER_TRANSPARENT.
- */
+/* Calls vgb_presenter_create for an SDL window. Make the window with SDL_WINDOW_VULKAN in place of SDL_WINDOW_OPENGL.
+ *
+ * bridge and desc may be NULL. This function fills in the desc's create_surface and window. If the window is
+ * transparent, it adds VGB_PRESENTER_TRANSPARENT.
+ *
+ * Errors: the errors of vgb_presenter_create. */
 static inline vgb_result vgb_sdl_presenter_create(vgb_bridge *bridge, SDL_Window *window,
                                                   const vgb_presenter_desc *desc, vgb_presenter **out) {
     vgb_presenter_desc copy = VGB_PRESENTER_DESC_INIT;
@@ -63,7 +70,10 @@ static inline vgb_result vgb_sdl_presenter_create(vgb_bridge *bridge, SDL_Window
     return vgb_presenter_create(bridge, &copy, out);
 }
 
-/* vgb_presenter_begin, with the window's size in pixels. That is not SDL_GetWindowSize's size on a dense display. */
+/* Calls vgb_presenter_begin with the window's size in pixels. On a display of high density, that size differs from the
+ * size that SDL_GetWindowSize gives.
+ *
+ * Errors: the errors of vgb_presenter_begin. */
 static inline vgb_result vgb_sdl_presenter_begin(vgb_presenter *presenter, SDL_Window *window,
                                                  vgb_presenter_frame *frame) {
     int width = 0;

@@ -1,55 +1,70 @@
-/* An engine's submit and its hand-offs, in one call and one vkQueueSubmit. Since 1.1. */
+/* One call that submits your Vulkan commands together with their hand-offs, in one vkQueueSubmit.
+ *
+ * Since 1.1. */
 #ifndef VGB_SUBMIT_H
 #define VGB_SUBMIT_H
 
 #include <vgb/external.h>
 #include <vgb/handoff.h>
 
+/* The flags of a vgb_queue_submit_desc. */
 enum vgb_queue_submit_flags {
-    /* Make only Vulkan's halves, on any thread. The GL thread calls vgb_gl_release before, and vgb_gl_acquire after. */
+    /* Makes only Vulkan's halves of the hand-offs, so the call works on any thread. The GL thread must call
+     * vgb_gl_release before this call, and vgb_gl_acquire after this call. */
     VGB_SUBMIT_VULKAN_HALVES = 1 << 0,
 };
 
-/* A wait on, or a signal of, one of the app's semaphores. */
+/* Names one of your semaphores, for a submit to wait for or to signal. */
 typedef struct vgb_semaphore_use {
-    VkSemaphore semaphore;
-    uint64_t value;              /* of a timeline semaphore */
-    VkPipelineStageFlags stages; /* those that wait. Default: all commands */
+    VkSemaphore semaphore;       /* A binary semaphore or a timeline semaphore. */
+    uint64_t value;              /* The value of a timeline semaphore. */
+    VkPipelineStageFlags stages; /* The stages that wait. By default, all commands wait. */
     uint32_t reserved;
 } vgb_semaphore_use;
 
-/* The queue waits, acquires, runs the command buffers, releases and signals, in that order. Any part may be empty. */
+/* Describes a submit. The queue waits, acquires, runs the command buffers, releases and signals, in that order. Any of
+ * these parts may be empty. */
 typedef struct vgb_queue_submit_desc {
     uint32_t struct_size;
-    uint32_t flags; /* vgb_queue_submit_flags */
+    uint32_t flags; /* Any of vgb_queue_submit_flags. */
 
-    uint32_t wait_count;
-    uint32_t acquire_count;
-    uint32_t command_buffer_count;
-    uint32_t release_count;
-    uint32_t signal_count;
+    uint32_t wait_count;           /* The length of waits. */
+    uint32_t acquire_count;        /* The length of acquires. */
+    uint32_t command_buffer_count; /* The length of command_buffers. */
+    uint32_t release_count;        /* The length of releases. */
+    uint32_t signal_count;         /* The length of signals. */
     uint32_t reserved;
 
-    const vgb_semaphore_use *waits;
-    const vgb_item *acquires; /* to Vulkan, as by vgb_to_vulkan */
-    const VkCommandBuffer *command_buffers;
-    const vgb_item *releases; /* to GL, as by vgb_to_gl; they may be among the acquires */
-    const vgb_semaphore_use *signals;
+    const vgb_semaphore_use *waits;         /* The semaphores to wait for. */
+    const vgb_item *acquires;               /* The items to hand to Vulkan, as vgb_to_vulkan does. */
+    const VkCommandBuffer *command_buffers; /* Your commands. */
+    const vgb_item *releases;               /* The items to hand to GL, as vgb_to_gl does. They may be acquires too. */
+    const vgb_semaphore_use *signals;       /* The semaphores to signal. */
 
-    VkFence fence;      /* may be VK_NULL_HANDLE */
-    vgb_ticket *ticket; /* if set, gets a ticket for vgb_ticket_wait; 0 after a failure before the submit */
+    VkFence fence; /* A fence to signal, or VK_NULL_HANDLE. */
+    /* If not NULL, this receives a ticket for vgb_ticket_wait, or 0 if the call fails before it submits. */
+    vgb_ticket *ticket;
 } vgb_queue_submit_desc;
 #define VGB_QUEUE_SUBMIT_DESC_INIT VGB_INIT(vgb_queue_submit_desc)
 
-/* Submits to the bridge's queue, under its lock. Work from another queue reaches GL through a wait here; if that queue
- * is of another family, a command buffer here must take the resource over from it.
- * Vulkan lets no binary semaphore's wait depend on work that is not submitted, so with releases, submit the signal of
- * each timeline wait first.
- * Where the bridge needs a fence of its own beside the desc's, it adds an empty submit: for a ticket, on the host sync
- * path with VGB_SUBMIT_VULKAN_HALVES, and now and then while nothing is released.
- * Errors: WRONG_CONTEXT; WRONG_STATE; TIMEOUT. If only GL's last half fails, the submit stands and the message says
- * so; the items stay on their way, as after vgb_to_gl.
- * Thread: GL if an item has a GL name; any otherwise, or with VGB_SUBMIT_VULKAN_HALVES. Lifetime: desc is not kept. */
+/* Submits to the bridge's queue, and holds the queue's lock meanwhile.
+ *
+ * To bring work from another queue to GL, wait here for that queue's semaphore. If that queue is of another family, one
+ * of the command buffers here must also acquire the resource from that family.
+ *
+ * Vulkan forbids a wait for a binary semaphore that depends on work that is not yet submitted. So if the desc has
+ * releases, submit the signal for each timeline wait before this call.
+ *
+ * The bridge adds an empty submit if it needs a fence of its own in addition to the desc's fence. That happens for a
+ * ticket, on the host sync path with VGB_SUBMIT_VULKAN_HALVES, and now and then while nothing is released.
+ *
+ * If only GL's final acquire fails, your commands have still been submitted, and the message says so. The items then
+ * stay between the two sides, as after a failure of vgb_to_gl.
+ *
+ * Errors: WRONG_CONTEXT; WRONG_STATE; TIMEOUT.
+ * Thread: GL. Any thread will do with VGB_SUBMIT_VULKAN_HALVES, or if no item has a GL name.
+ * Lifetime: the bridge does not keep desc.
+ * Since 1.1. */
 VGB_API vgb_result vgb_queue_submit(vgb_bridge *bridge, const vgb_queue_submit_desc *desc);
 
 #endif
