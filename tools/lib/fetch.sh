@@ -227,3 +227,23 @@ fetch_linux() {
     keep_modules syncobj drm drm_kms_helper drm_shmem_helper virtio_dma_buf virtio-gpu
     rm -rf boot lib usr etc
 }
+
+# unpack_pipewire SUITE PACKAGE...: PipeWire, its headers, WirePlumber and GStreamer's elements, and these packages.
+unpack_pipewire() {
+    update_private_apt
+    local names=(pipewire-bin libpipewire-0.3-{0,modules,dev} libspa-0.2-{modules,dev} gstreamer1.0-pipewire wireplumber)
+    unpack_packages "${names[@]/%//$1}" "${@:2}"
+    mv usr/lib/*-linux-gnu libraries
+    mv usr/{bin,share,include} .
+    rm -rf usr etc lib share/{doc,locale,man}
+}
+
+fetch_pipewire_0.3() {
+    [ "$(release_name)" = bookworm ] || die "PipeWire 0.3.65 needs Debian 12"
+    unpack_pipewire bookworm libwireplumber-0.4-0 liblua5.3-0
+}
+
+fetch_pipewire_1.4() {
+    need_debian_12_or_13
+    unpack_pipewire "$(suite_of_mesa_25)" "libwireplumber-0.5-0/$(suite_of_mesa_25)" liblua5.4-0
+}
