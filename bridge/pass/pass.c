@@ -37,6 +37,8 @@ static vgb_result init(vgb_pass *pass, const vgb_pass_desc *desc) {
         !features->features.shaderStorageImageWriteWithoutFormat)
         return REFUSE(VULKAN, "the shader's image2D declares no format, and the bridge lacks the feature "
                               "shaderStorageImageWriteWithoutFormat; declare one, as in layout(rgba8)");
+    for (uint32_t i = 0; i < VGB_MAX_PASS_INPUTS; i++)
+        pass->info.input_mask |= (uint32_t)pass->shader.inputs[i].is_used << i;
     TRY(vgb__pass_create_layout(pass));
     TRY(vgb__pass_create_shaders(pass, code, size));
     vgb__vk_label(pass->vk, VK_OBJECT_TYPE_SHADER_MODULE, (uint64_t)pass->info.shader, desc->label);

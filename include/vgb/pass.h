@@ -110,6 +110,7 @@ typedef struct vgb_pass_info {
     VkPipelineLayout pipeline_layout; /* The layout of the pipeline. */
     VkRenderPass render_pass;         /* The render pass, for a fragment shader. */
     VkPipeline pipeline;              /* The pipeline. */
+    uint32_t input_mask;              /* Bit n is set if the shader has a sampler for inputs[n]. */
 } vgb_pass_info;
 
 /* Gives the Vulkan objects of the pass.

@@ -105,6 +105,7 @@ static void a_pass_records_into_the_apps_commands_with_other_images_each_time(vo
     vk_submit(&rig->kit);
     const vgb_pass_info *const info = vgb_pass_get_info(pass);
     assert_true(info->shader && info->set_layout && info->pipeline_layout && info->render_pass && info->pipeline);
+    assert_int_equal(info->input_mask, 1);
     assert_true(is_mirrored_frame(rig, items[2].image, 0) && is_mirrored_frame(rig, items[3].image, 1));
     for (uint32_t i = 0; i < COUNT_OF(items); i++)
         destroy_item(items[i]);
