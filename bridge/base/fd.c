@@ -1,10 +1,12 @@
 #include "base/fd.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <linux/kcmp.h>
 #include <linux/magic.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/sysmacros.h>
@@ -75,6 +77,13 @@ vgb_result vgb__fd_inspect(int fd, struct fd_facts *facts) {
     return VGB_OK;
 }
 
+vgb_result vgb__fd_inspect_plane(int fd, uint32_t index, struct fd_facts *facts) {
+    TRY(vgb__fd_inspect(fd, facts));
+    if (facts->kind != FD_DMA_BUF || !facts->has_size)
+        return FAIL(VGB_ERROR_BAD_FD, "planes[%u].fd, %d, is %s, and no dma-buf", index, fd, facts->noun);
+    return VGB_OK;
+}
+
 vgb_result vgb__fd_duplicate(int fd, int *out) {
     *out = fcntl(fd, F_DUPFD_CLOEXEC, 0);
     return *out < 0 ? vgb__fail_errno("duplicating an fd") : VGB_OK;
@@ -127,4 +136,12 @@ void vgb__fd_close(int *fd) {
     if (*fd >= 0)
         close(*fd);
     *fd = -1;
+}
+
+int vgb__ioctl(int fd, unsigned long request, void *argument) {
+    int status = 0;
+    do
+        status = ioctl(fd, request, argument);
+    while (status < 0 && (errno == EINTR || errno == EAGAIN));
+    return status;
 }

@@ -25,6 +25,10 @@ struct fd_facts {
 };
 
 vgb_result vgb__fd_inspect(int fd, struct fd_facts *facts);
+
+/* The same for the fd of a dma-buf's plane, which it refuses unless it is a dma-buf. */
+vgb_result vgb__fd_inspect_plane(int fd, uint32_t index, struct fd_facts *facts);
+
 vgb_result vgb__fd_duplicate(int fd, int *out);
 
 /* Duplicates memory with a file offset of its own. llvmpipe and lavapipe import by seeking and reading, so two imports
@@ -40,5 +44,8 @@ void vgb__fd_close_refused(int duplicate, int original);
 
 /* Closes *fd unless it is -1, and makes it so. */
 void vgb__fd_close(int *fd);
+
+/* ioctl, tried again when a signal interrupts it. */
+int vgb__ioctl(int fd, unsigned long request, void *argument);
 
 #endif

@@ -1,5 +1,7 @@
 #include "core/bridge_state.h"
 
+#include "base/fd.h"
+
 #include <unistd.h>
 
 vgb_result vgb__bridge_new(const vgb_bridge_desc *desc, vgb_bridge **out) {
@@ -8,6 +10,7 @@ vgb_result vgb__bridge_new(const vgb_bridge_desc *desc, vgb_bridge **out) {
     bridge->pair.logger = vgb__logger_for(desc);
     bridge->pair.checks_ownership =
         (desc->flags & VGB_BRIDGE_CHECK_OWNERSHIP) || (bridge->pair.logger.debug & DEBUG_OWNERSHIP);
+    bridge->syncobj_node = -1;
     bridge->pair.process = getpid();
     bridge->pair.has_apps_queue_lock = desc->lock_queue != NULL;
     list_init(&bridge->pair.exit_link);
@@ -37,6 +40,7 @@ void vgb__bridge_free(vgb_bridge *bridge) {
         vgb__vk_instance_finish(&bridge->pair.instance);
     }
     vgb__free_batches(bridge);
+    vgb__fd_close(&bridge->syncobj_node);
     pthread_mutex_destroy(&bridge->lock);
     pthread_cond_destroy(&bridge->signal_received);
     free(bridge->proven_kinds.at);

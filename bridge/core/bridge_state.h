@@ -45,6 +45,7 @@ struct vgb_bridge {
     struct link idle_batches;
     uint32_t idle_batch_count;
     ARRAY_OF(struct kind) proven_kinds;
+    int syncobj_node;    /* a render node for the app's syncobjs, or -1 until one is needed */
     uint64_t check_mark; /* finds an item that is named twice */
 
     _Atomic uint64_t resource_count;

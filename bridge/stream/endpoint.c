@@ -5,29 +5,12 @@
 #include <errno.h>
 #include <signal.h>
 #include <sys/eventfd.h>
-#include <time.h>
 #include <unistd.h>
 
 /* A fence and a socket cannot be waited for together, so the socket is looked at this often meanwhile. */
 enum {
     FENCE_SLICE_MS = 2
 };
-
-uint64_t vgb__now_ns(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
-bool vgb__poll_until(struct pollfd *fds, nfds_t count, uint64_t deadline_ns) {
-    for (uint64_t now = vgb__now_ns(); now < deadline_ns; now = vgb__now_ns()) {
-        const uint64_t left = deadline_ns - now;
-        const struct timespec timeout = {(time_t)(left / 1000000000), (long)(left % 1000000000)};
-        if (ppoll(fds, count, &timeout, NULL) > 0)
-            return true;
-    }
-    return false;
-}
 
 vgb_result vgb__endpoint_init(struct endpoint *endpoint, vgb_bridge *bridge, vgb_side side,
                               void (*destroy)(struct dependent *dependent)) {

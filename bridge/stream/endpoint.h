@@ -6,8 +6,8 @@
 #define VGB_STREAM_ENDPOINT_H
 
 #include "api/dependent.h"
+#include "base/deadline.h"
 
-#include <poll.h>
 #include <pthread.h>
 #include <stdbool.h>
 #include <vgb/external.h>
@@ -54,14 +54,5 @@ bool vgb__endpoint_wait_until_ready(struct endpoint *endpoint, uint32_t timeout_
  * the ticket has passed. A lost device becomes the end's failure. */
 bool vgb__endpoint_sleep(struct endpoint *endpoint, struct pollfd *fds, nfds_t count, vgb_ticket ticket,
                          int timeout_ms);
-
-uint64_t vgb__now_ns(void);
-
-/* Polls through interruptions, and says whether an fd is ready. */
-bool vgb__poll_until(struct pollfd *fds, nfds_t count, uint64_t deadline_ns);
-
-static inline uint64_t deadline_after(uint32_t milliseconds) {
-    return vgb__now_ns() + milliseconds * UINT64_C(1000000);
-}
 
 #endif
