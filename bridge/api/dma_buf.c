@@ -1,5 +1,6 @@
 /* dma-bufs from and for others. */
 #include "memory/dma_buf.h"
+#include "base/color.h"
 #include "base/desc.h"
 #include "base/fd.h"
 #include "check/ownership.h"
@@ -45,14 +46,13 @@ static vgb_result check_fds(const vgb_dma_buf *dma_buf, uint64_t *size) {
         return REFUSE(DESC, "plane_count is %u, but must be from 1 to %d", dma_buf->plane_count, VGB_MAX_PLANES);
     for (uint32_t i = 0; i < dma_buf->plane_count; i++) {
         struct fd_facts facts;
-        TRY(vgb__fd_inspect(dma_buf->planes[i].fd, &facts));
-        if (facts.kind != FD_DMA_BUF || !facts.has_size)
-            return FAIL(VGB_ERROR_BAD_FD, "planes[%u].fd, %d, is %s, and no dma-buf", i, dma_buf->planes[i].fd,
-                        facts.noun);
+        TRY(vgb__fd_inspect_plane(dma_buf->planes[i].fd, i, &facts));
         if (i == 0)
             first = facts;
         if (facts.inode != first.inode)
-            return REFUSE(PAIR, "planes[%u] is in another dma-buf than planes[0]; import each as an image of its own",
+            return REFUSE(PAIR,
+                          "planes[%u] is in another dma-buf than planes[0]; for YUV, use vgb_video_import_dma_buf, or "
+                          "import each as an image of its own",
                           i);
     }
     *size = first.size;
@@ -177,6 +177,7 @@ static vgb_result import(vgb_bridge *bridge, const vgb_dma_buf *given, vgb_image
     uint64_t size = 0;
     TRY(READ_DESC(vgb_dma_buf, flags, &dma_buf, given));
     TRY(vgb__check_flags("flags", dma_buf.flags, pair->vk.device ? VGB_IMAGE_VULKAN_ONLY : 0));
+    TRY(vgb__check_color(&dma_buf.color, false));
     TRY(check_layout(&dma_buf, &format, &size));
     const bool with_gl = pair->gl.context && !dma_buf.flags;
     TRY(with_gl ? vgb__dma_buf_path.check(pair) : vgb__check_vulkan_dma_bufs(pair));
@@ -184,6 +185,10 @@ static vgb_result import(vgb_bridge *bridge, const vgb_dma_buf *given, vgb_image
     vgb_image prepared;
     TRY(prepare(bridge, &dma_buf, &format, with_gl, &prepared));
     warn_if_not_foreign(pair);
+    if (with_gl && !vgb__format(format.format) && !dma_buf.color.matrix)
+        vgb__log(&pair->logger, VGB_LOG_WARNING,
+                 "this '%s' dma-buf has no color.matrix, so GL guesses its colours; set one",
+                 fourcc_text(format.fourcc).chars);
 
     TRY(vgb__image_new(bridge, &prepared, made));
     struct resource *const resource = &(*made)->resource;

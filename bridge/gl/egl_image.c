@@ -1,6 +1,9 @@
 #include "gl/egl_image.h"
 
+#include "base/color.h"
 #include "gl/binding.h"
+
+#include <string.h>
 
 enum {
     MAX_FOURCCS = 512
@@ -38,6 +41,28 @@ vgb_result vgb__egl_list_modifiers(const struct gl *gl, const struct drm_format 
     return VGB_OK;
 }
 
+enum {
+    COLOR_ATTRIBUTES = 8
+};
+
+/* EGL ignores these hints for RGB. Returns how many attributes it wrote. */
+static size_t add_color_hints(const vgb_color *color, EGLint attributes[COLOR_ATTRIBUTES]) {
+    static const EGLint matrices[] = {EGL_ITU_REC601_EXT, EGL_ITU_REC601_EXT, EGL_ITU_REC709_EXT, EGL_ITU_REC2020_EXT};
+    if (!color->matrix && !color->range && !color->siting)
+        return 0;
+    const EGLint hints[COLOR_ATTRIBUTES] = {
+        EGL_YUV_COLOR_SPACE_HINT_EXT,
+        matrices[color->matrix],
+        EGL_SAMPLE_RANGE_HINT_EXT,
+        color->range == VGB_RANGE_FULL ? EGL_YUV_FULL_RANGE_EXT : EGL_YUV_NARROW_RANGE_EXT,
+        EGL_YUV_CHROMA_HORIZONTAL_SITING_HINT_EXT,
+        is_sited_left(color->siting) ? EGL_YUV_CHROMA_SITING_0_EXT : EGL_YUV_CHROMA_SITING_0_5_EXT,
+        EGL_YUV_CHROMA_VERTICAL_SITING_HINT_EXT,
+        is_sited_top(color->siting) ? EGL_YUV_CHROMA_SITING_0_EXT : EGL_YUV_CHROMA_SITING_0_5_EXT};
+    memcpy(attributes, hints, sizeof hints);
+    return COLOR_ATTRIBUTES;
+}
+
 static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, EGLImageKHR *out) {
 #define PLANE(n)                                                                                                       \
     {                                                                                                                  \
@@ -45,12 +70,12 @@ static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, 
             EGL_DMA_BUF_PLANE##n##_MODIFIER_LO_EXT, EGL_DMA_BUF_PLANE##n##_MODIFIER_HI_EXT                             \
     }
     static const EGLint names[VGB_MAX_PLANES][5] = {PLANE(0), PLANE(1), PLANE(2), PLANE(3)};
-    EGLint attributes[2 * (3 + 5 * VGB_MAX_PLANES) + 1] = {EGL_WIDTH,
-                                                           (EGLint)dma_buf->width,
-                                                           EGL_HEIGHT,
-                                                           (EGLint)dma_buf->height,
-                                                           EGL_LINUX_DRM_FOURCC_EXT,
-                                                           (EGLint)dma_buf->fourcc};
+    EGLint attributes[2 * (3 + 5 * VGB_MAX_PLANES) + 1 + COLOR_ATTRIBUTES] = {EGL_WIDTH,
+                                                                              (EGLint)dma_buf->width,
+                                                                              EGL_HEIGHT,
+                                                                              (EGLint)dma_buf->height,
+                                                                              EGL_LINUX_DRM_FOURCC_EXT,
+                                                                              (EGLint)dma_buf->fourcc};
     size_t used = 6;
     /* A driver that lists no modifiers may refuse to be given one. */
     EGLint listed = 0;
@@ -66,6 +91,7 @@ static vgb_result create_image(const struct gl *gl, const vgb_dma_buf *dma_buf, 
             attributes[used++] = (EGLint)values[j];
         }
     }
+    used += add_color_hints(&dma_buf->color, attributes + used);
     attributes[used] = EGL_NONE;
     *out = eglCreateImageKHR(gl->display, EGL_NO_CONTEXT, EGL_LINUX_DMA_BUF_EXT, NULL, attributes);
     /* Whatever the error: Mesa reports a stride or size that it dislikes as EGL_BAD_ALLOC. */

@@ -85,7 +85,7 @@ vgb_result vgb__refuse_modifier(const struct pair *pair, const struct drm_format
         return REFUSE(GL,
                       "GL samples this '%s' only as GL_TEXTURE_EXTERNAL_OES, which this context lacks; use GLES%s%s",
                       fourcc.chars, pair->vk.device ? ", or set VGB_IMAGE_VULKAN_ONLY" : "",
-                      format->plane_count > 1 ? ", or import each plane as an image of its own" : "");
+                      vgb__format(format->format) ? "" : ", or call vgb_video_import_dma_buf");
     vgb__set_error(is_in_vulkan ? VGB_OBJECTOR_GL : VGB_OBJECTOR_VULKAN,
                    "the modifier 0x%016" PRIx64
                    " is not one that both sides take for '%s': %s lacks it; see vgb_dma_buf_formats",
