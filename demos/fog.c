@@ -16,7 +16,7 @@ static void play(GLFWwindow *window, int is_still) {
     const GLuint cloud_texture = temple_init();
     vgb_bridge *const bridge = vgb_presenter_get_info(presenter)->bridge;
     vgb_image *clouds = NULL;
-    check(vgb_image_adopt_gl(bridge, GL_TEXTURE_2D, cloud_texture, &clouds));
+    check(vgb_image_adopt(bridge, VGB_DESC(vgb_adopt_desc, .name = cloud_texture), &clouds));
     vgb_pass *fog = NULL;
     const vgb_pass_desc *const shader =
         VGB_DESC(vgb_pass_desc, .flags = VGB_PASS_BLEND, .code = fog_frag.spirv, .code_size = fog_frag.spirv_size);

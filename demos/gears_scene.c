@@ -47,8 +47,10 @@ static struct point corner(const struct gear *gear, int index, int is_toothed) {
 
 static void add_wall(struct point from, struct point to, double half_depth, double side) {
     glNormal3d(side * (to.y - from.y), side * (from.x - to.x), 0);
-    glVertex3d(from.x, from.y, half_depth), glVertex3d(from.x, from.y, -half_depth);
-    glVertex3d(to.x, to.y, -half_depth), glVertex3d(to.x, to.y, half_depth);
+    glVertex3d(from.x, from.y, half_depth);
+    glVertex3d(from.x, from.y, -half_depth);
+    glVertex3d(to.x, to.y, -half_depth);
+    glVertex3d(to.x, to.y, half_depth);
 }
 
 static void compile_gear(GLuint list, struct gear gear) {
@@ -83,8 +85,12 @@ static void draw_backdrop(void) {
     glDisable(GL_DEPTH_TEST);
     glDisable(GL_LIGHTING);
     glBegin(GL_QUADS);
-    glColor3d(0.03, 0.06, 0.2), glVertex2i(-1, -1), glVertex2i(1, -1);
-    glColor3d(0.45, 0.22, 0.16), glVertex2i(1, 1), glVertex2i(-1, 1);
+    glColor3d(0.03, 0.06, 0.2);
+    glVertex2i(-1, -1);
+    glVertex2i(1, -1);
+    glColor3d(0.45, 0.22, 0.16);
+    glVertex2i(1, 1);
+    glVertex2i(-1, 1);
     glEnd();
     glEnable(GL_DEPTH_TEST);
     glEnable(GL_LIGHTING);

@@ -30,9 +30,9 @@ int main(int argc, char **argv) {
 
     /* Interop: the window is Vulkan's, so the presenter makes a GL context without one, and a bridge for it. */
     vgb_presenter *presenter = NULL;
-    vgb_presenter_desc presenting = VGB_PRESENTER_DESC_INIT;
-    presenting.source = VGB_SOURCE_SHARED_FRAMEBUFFER, presenting.screen_usage = DEMO_SCREEN_USAGE;
-    check(vgb_glfw_presenter_create(NULL, app.window, &presenting, &presenter));
+    const vgb_presenter_desc *const presenting =
+        VGB_DESC(vgb_presenter_desc, .source = VGB_SOURCE_SHARED_FRAMEBUFFER, .screen_usage = DEMO_SCREEN_USAGE);
+    check(vgb_glfw_presenter_create(NULL, app.window, presenting, &presenter));
     vgb_bridge *const bridge = vgb_presenter_get_info(presenter)->bridge;
 
     struct vk_kit kit;
@@ -55,9 +55,11 @@ int main(int argc, char **argv) {
         glViewport(0, 0, (GLsizei)frame.width, (GLsizei)frame.height);
         legacy_scene_draw(&scene);
 
-        effect.picture = frame.color, effect.strength = has_effect;
+        effect.picture = frame.color;
+        effect.strength = has_effect;
         vgb_present_desc picture = VGB_PRESENT_DESC_INIT;
-        picture.record_passes = record_effect, picture.user = &effect;
+        picture.record_passes = record_effect;
+        picture.user = &effect;
         vk_present(presenter, &overlay, picture);
     }
 

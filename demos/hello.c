@@ -78,12 +78,12 @@ static void print_drivers(const vgb_bridge_info *info) {
 }
 
 static void draw_and_read(uint8_t *pixels) {
-    vgb_bridge *bridge;
-    vgb_image *image;
-    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
-    desc.format = VK_FORMAT_R8G8B8A8_UNORM, desc.width = WIDTH, desc.height = HEIGHT;
+    vgb_bridge *bridge = NULL;
     check(vgb_bridge_create(NULL, &bridge)); /* for the current GL context */
-    check(vgb_image_create(bridge, &desc, &image));
+    const vgb_image_desc *const desc =
+        VGB_DESC(vgb_image_desc, .format = VK_FORMAT_R8G8B8A8_UNORM, .width = WIDTH, .height = HEIGHT);
+    vgb_image *image = NULL;
+    check(vgb_image_create(bridge, desc, &image));
     const vgb_item item = {.image = image};
 
     draw_with_vulkan(bridge, vgb_image_vk(image));
@@ -96,10 +96,11 @@ static void draw_and_read(uint8_t *pixels) {
     vgb_bridge_destroy(bridge);
 }
 
-static int count_wrong_pixels(const uint8_t *pixel) {
+static int count_wrong_pixels(const uint8_t *pixels) {
     int wrong = 0;
     for (int y = 0; y < HEIGHT; y++) {
-        for (int x = 0; x < WIDTH; x++, pixel += 4) {
+        for (int x = 0; x < WIDTH; x++) {
+            const uint8_t *const pixel = &pixels[(size_t)(y * WIDTH + x) * 4];
             /* As in shaders/hello.frag. */
             const int stripe = (x + y) / 20 % 2 * 10;
             const int background[] = {20 + x / 3 + stripe, 25 + y / 4 + stripe, 170 - x / 8 + stripe, 255};

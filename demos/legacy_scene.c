@@ -32,7 +32,10 @@ static void compile_grid(void) {
         for (int x = -12; x < 12; x++) {
             const GLfloat shade = (x + z) % 2 ? 0.05F : 0.22F;
             glColor3f(shade * 0.5F, shade * 0.8F, shade + 0.16F);
-            glVertex3i(x, -1, z), glVertex3i(x, -1, z + 1), glVertex3i(x + 1, -1, z + 1), glVertex3i(x + 1, -1, z);
+            glVertex3i(x, -1, z);
+            glVertex3i(x, -1, z + 1);
+            glVertex3i(x + 1, -1, z + 1);
+            glVertex3i(x + 1, -1, z);
         }
     }
     glEnd();
@@ -63,8 +66,12 @@ static void draw_sky(void) {
     glMatrixMode(GL_MODELVIEW);
     glLoadIdentity();
     glBegin(GL_QUADS);
-    glColor3fv(haze), glVertex2f(-1, 0.6F), glVertex2f(1, 0.6F);
-    glColor3f(0.16F, 0.05F, 0.3F), glVertex2f(1, 1), glVertex2f(-1, 1);
+    glColor3fv(haze);
+    glVertex2f(-1, 0.6F);
+    glVertex2f(1, 0.6F);
+    glColor3f(0.16F, 0.05F, 0.3F);
+    glVertex2f(1, 1);
+    glVertex2f(-1, 1);
     glEnd();
 }
 

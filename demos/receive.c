@@ -22,9 +22,9 @@ struct receiver {
 
 /* Interop */
 static void try_to_join(struct receiver *receiver, vgb_bridge *bridge, const char *name) {
-    vgb_consumer_desc desc = VGB_CONSUMER_DESC_INIT;
-    desc.name = name, desc.side = VGB_SIDE_GL, desc.timeout_ms = ANSWER_WAIT_MS;
-    const vgb_result result = vgb_consumer_create(bridge, &desc, &receiver->consumer);
+    const vgb_consumer_desc *const desc =
+        VGB_DESC(vgb_consumer_desc, .name = name, .side = VGB_SIDE_GL, .timeout_ms = ANSWER_WAIT_MS);
+    const vgb_result result = vgb_consumer_create(bridge, desc, &receiver->consumer);
     if (result != VGB_ERROR_NOT_FOUND && result != VGB_ERROR_TIMEOUT && result != VGB_ERROR_DISCONNECTED)
         check(result);
 }

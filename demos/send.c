@@ -66,9 +66,13 @@ int main(int argc, char **argv) {
 
     /* Interop */
     vgb_image_desc image = VGB_IMAGE_DESC_INIT;
-    image.format = VK_FORMAT_R8G8B8A8_UNORM, image.width = app.options.width, image.height = app.options.height;
+    image.format = VK_FORMAT_R8G8B8A8_UNORM;
+    image.width = app.options.width;
+    image.height = app.options.height;
     vgb_producer_desc stream = VGB_PRODUCER_DESC_INIT;
-    stream.name = app.options.own_value, stream.side = VGB_SIDE_VULKAN, stream.mode = VGB_STREAM_LATEST;
+    stream.name = app.options.own_value;
+    stream.side = VGB_SIDE_VULKAN;
+    stream.mode = VGB_STREAM_LATEST;
     stream.image = &image;
     vgb_producer *producer = NULL;
     check(vgb_producer_create(bridge, &stream, &producer));
@@ -80,7 +84,8 @@ int main(int argc, char **argv) {
 
     while (app_next_frame(&app, bridge)) {
         /* Interop */
-        image.width = app.width, image.height = app.height;
+        image.width = app.width;
+        image.height = app.height;
         if (app.is_resized)
             check(vgb_producer_resize(producer, &image));
         vgb_frame frame = VGB_FRAME_INIT;

@@ -52,12 +52,17 @@ static void compile_prism(GLuint list, int sides, double radius, double top_radi
         const double from = (side - 0.5) * step;
         const double to = from + step;
         glBegin(GL_QUAD_STRIP);
-        glNormal3d(0, -1, 0), glVertex3d(0, 0, 0), glVertex3d(0, 0, 0);
-        glVertex3d(radius * cos(from), 0, radius * sin(from)), glVertex3d(radius * cos(to), 0, radius * sin(to));
+        glNormal3d(0, -1, 0);
+        glVertex3d(0, 0, 0);
+        glVertex3d(0, 0, 0);
+        glVertex3d(radius * cos(from), 0, radius * sin(from));
+        glVertex3d(radius * cos(to), 0, radius * sin(to));
         glNormal3d(cos(side * step), 0, sin(side * step));
         glVertex3d(top_radius * cos(from), 1, top_radius * sin(from));
         glVertex3d(top_radius * cos(to), 1, top_radius * sin(to));
-        glNormal3d(0, 1, 0), glVertex3d(0, 1, 0), glVertex3d(0, 1, 0);
+        glNormal3d(0, 1, 0);
+        glVertex3d(0, 1, 0);
+        glVertex3d(0, 1, 0);
         glEnd();
     }
     glEndList();
@@ -94,9 +99,15 @@ static void draw_sky(double drift) {
     glBlendFunc(GL_ONE, GL_ONE);
     glBegin(GL_QUADS);
     glColor3d(0.75, 0.4, 0.2);
-    glTexCoord2d(drift, 0), glVertex2i(-1, 0), glTexCoord2d(drift + 1, 0), glVertex2i(1, 0);
+    glTexCoord2d(drift, 0);
+    glVertex2i(-1, 0);
+    glTexCoord2d(drift + 1, 0);
+    glVertex2i(1, 0);
     glColor3d(0.2, 0.14, 0.12);
-    glTexCoord2d(drift + 1, 1.5), glVertex2i(1, 1), glTexCoord2d(drift, 1.5), glVertex2i(-1, 1);
+    glTexCoord2d(drift + 1, 1.5);
+    glVertex2i(1, 1);
+    glTexCoord2d(drift, 1.5);
+    glVertex2i(-1, 1);
     glEnd();
     glDisable(GL_BLEND);
     glDisable(GL_TEXTURE_2D);

@@ -21,11 +21,11 @@ int main(int argc, char **argv) {
     /* Interop: a bridge for the window's context, and one texture for both APIs. */
     vgb_bridge *bridge = NULL;
     vgb_image *fractal = NULL;
-    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
-    desc.format = VK_FORMAT_R8G8B8A8_UNORM, desc.width = desc.height = FRACTAL_SIZE;
-    desc.usage = VK_IMAGE_USAGE_STORAGE_BIT;
+    const vgb_image_desc *const desc =
+        VGB_DESC(vgb_image_desc, .format = VK_FORMAT_R8G8B8A8_UNORM, .width = FRACTAL_SIZE, .height = FRACTAL_SIZE,
+                 .usage = VK_IMAGE_USAGE_STORAGE_BIT);
     check(vgb_bridge_create(NULL, &bridge));
-    check(vgb_image_create(bridge, &desc, &fractal));
+    check(vgb_image_create(bridge, desc, &fractal));
     check(vgb_to_gl(bridge, &(vgb_item){.image = fractal}, 1));
     vgb_pass *compute = NULL;
     check(vgb_pass_create(

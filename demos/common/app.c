@@ -6,7 +6,8 @@
 #include <string.h>
 
 static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
-    (void)scancode, (void)modifiers;
+    (void)scancode;
+    (void)modifiers;
     struct app *const app = glfwGetWindowUserPointer(window);
     if (action != GLFW_PRESS || key < 0)
         return;
@@ -142,18 +143,16 @@ struct hud_placement app_place_hud(const struct app *app) {
 }
 
 void remake_image(vgb_bridge *bridge, vgb_image **image, VkFormat format, uint32_t width, uint32_t height) {
-    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
-    desc.format = format, desc.width = width, desc.height = height;
+    const vgb_image_desc *const desc = VGB_DESC(vgb_image_desc, .format = format, .width = width, .height = height);
     vgb_image_destroy(*image);
-    check(vgb_image_create(bridge, &desc, image));
+    check(vgb_image_create(bridge, desc, image));
 }
 
 VkFormat pick_depth_format(vgb_bridge *bridge) {
     const VkFormat candidates[] = {VK_FORMAT_D32_SFLOAT, VK_FORMAT_X8_D24_UNORM_PACK32, VK_FORMAT_D16_UNORM};
-    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
+    const VkImageUsageFlags usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
+    const vgb_image_desc *const desc = VGB_DESC(vgb_image_desc, .width = 1, .height = 1, .usage = usage);
     VkFormat format = VK_FORMAT_UNDEFINED;
-    desc.width = desc.height = 1;
-    desc.usage = VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
-    check(vgb_image_pick_format(bridge, &desc, candidates, COUNT_OF(candidates), &format));
+    check(vgb_image_pick_format(bridge, desc, candidates, COUNT_OF(candidates), &format));
     return format;
 }

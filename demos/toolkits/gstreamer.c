@@ -28,9 +28,9 @@ static void copy_on_gl_thread(GstGLContext *context, gpointer user) {
     }
 
     /* The texture goes back to GStreamer's pool, so it is copied on the GPU rather than adopted. */
-    vgb_gl_copy_desc texture = VGB_GL_COPY_DESC_INIT;
-    texture.target = GL_TEXTURE_2D, texture.name = gst_gl_memory_get_texture_id(receiver->frame);
-    check(vgb_image_copy_from_gl(receiver->image, &texture));
+    const GLuint texture = gst_gl_memory_get_texture_id(receiver->frame);
+    const vgb_gl_copy_desc *const source = VGB_DESC(vgb_gl_copy_desc, .target = GL_TEXTURE_2D, .name = texture);
+    check(vgb_image_copy_from_gl(receiver->image, source));
     check(vgb_to_vulkan(receiver->bridge, &(vgb_item){.image = receiver->image}, 1));
 }
 

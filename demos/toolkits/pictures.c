@@ -8,10 +8,10 @@
 #include <stdlib.h>
 
 vgb_image *create_picture(vgb_bridge *bridge, int width, int height) {
-    vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
-    desc.format = VK_FORMAT_R8G8B8A8_UNORM, desc.width = (uint32_t)width, desc.height = (uint32_t)height;
+    const vgb_image_desc *const desc = VGB_DESC(vgb_image_desc, .format = VK_FORMAT_R8G8B8A8_UNORM,
+                                                .width = (uint32_t)width, .height = (uint32_t)height);
     vgb_image *image = NULL;
-    check(vgb_image_create(bridge, &desc, &image));
+    check(vgb_image_create(bridge, desc, &image));
     return image;
 }
 

@@ -27,7 +27,8 @@ static vgb_bridge *create_bridge(void) {
     const VkPhysicalDeviceFeatures2 features = {.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2,
                                                 .pNext = &timelines};
     vgb_bridge_desc desc = VGB_BRIDGE_DESC_INIT;
-    desc.device_extensions = &extension, desc.device_extension_count = 1;
+    desc.device_extensions = &extension;
+    desc.device_extension_count = 1;
     desc.features = &features;
     vgb_bridge *bridge = NULL;
     check(vgb_bridge_create(&desc, &bridge));
@@ -35,12 +36,14 @@ static vgb_bridge *create_bridge(void) {
 }
 
 static void lock_queue(void *bridge, int family, int index) {
-    (void)family, (void)index;
+    (void)family;
+    (void)index;
     vgb_bridge_lock_queue(bridge);
 }
 
 static void unlock_queue(void *bridge, int family, int index) {
-    (void)family, (void)index;
+    (void)family;
+    (void)index;
     vgb_bridge_unlock_queue(bridge);
 }
 
@@ -81,10 +84,8 @@ static vgb_semaphore_use next_value(pl_vulkan_sem *timeline) {
 
 static void give_to_placebo(struct filter *filter) {
     const vgb_semaphore_use signals[] = {next_value(&filter->timelines[0]), next_value(&filter->timelines[1])};
-    vgb_queue_submit_desc submit = VGB_QUEUE_SUBMIT_DESC_INIT;
-    submit.acquires = filter->items, submit.acquire_count = 2;
-    submit.signals = signals, submit.signal_count = 2;
-    check(vgb_queue_submit(filter->bridge, &submit));
+    check(vgb_queue_submit(filter->bridge, VGB_DESC(vgb_queue_submit_desc, .acquires = filter->items,
+                                                    .acquire_count = 2, .signals = signals, .signal_count = 2)));
     for (size_t i = 0; i < 2; i++)
         pl_vulkan_release(filter->gpu, filter->textures[i], VK_IMAGE_LAYOUT_GENERAL, filter->timelines[i]);
 }
@@ -94,10 +95,8 @@ static void give_to_gl(struct filter *filter) {
     for (size_t i = 0; i < 2; i++)
         if (!pl_vulkan_hold(filter->gpu, filter->textures[i], VK_IMAGE_LAYOUT_GENERAL, filter->timelines[i]))
             die("libplacebo did not give the image back");
-    vgb_queue_submit_desc submit = VGB_QUEUE_SUBMIT_DESC_INIT;
-    submit.waits = waits, submit.wait_count = 2;
-    submit.releases = filter->items, submit.release_count = 2;
-    check(vgb_queue_submit(filter->bridge, &submit));
+    check(vgb_queue_submit(filter->bridge, VGB_DESC(vgb_queue_submit_desc, .waits = waits, .wait_count = 2,
+                                                    .releases = filter->items, .release_count = 2)));
 }
 
 static void run(struct filter *filter) {

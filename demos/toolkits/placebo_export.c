@@ -40,7 +40,8 @@ static vgb_image *import_texture(vgb_bridge *bridge, pl_gpu gpu, pl_tex texture)
     payload.allocation_size = texture->shared_mem.size;
     payload.offset = texture->shared_mem.offset;
     payload.memory_type = payload.dedicated = VGB_UNKNOWN;
-    payload.width = WIDTH, payload.height = HEIGHT;
+    payload.width = WIDTH;
+    payload.height = HEIGHT;
     payload.layout = VK_IMAGE_LAYOUT_GENERAL;
     pl_vulkan_unwrap(gpu, texture, &payload.format, &payload.usage);
     vgb_image *image = NULL;

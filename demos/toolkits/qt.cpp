@@ -54,7 +54,8 @@ class Picture {
         vgb_image *const old = item.image;
         vgb_image_desc desc = VGB_IMAGE_DESC_INIT;
         desc.format = VK_FORMAT_R8G8B8A8_UNORM;
-        desc.width = uint32_t(wanted.width()), desc.height = uint32_t(wanted.height());
+        desc.width = uint32_t(wanted.width());
+        desc.height = uint32_t(wanted.height());
         check(vgb_image_create(bridge, &desc, &item.image));
         vgb_image_destroy_later(old);
         size = wanted;

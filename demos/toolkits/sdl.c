@@ -53,12 +53,10 @@ static void paint(struct game *game, int32_t frame) {
     VK(vkEndCommandBuffer(commands));
     VK(vkResetFences(game->engine.device, 1, &fence));
 
-    vgb_queue_submit_desc submit = VGB_QUEUE_SUBMIT_DESC_INIT;
-    submit.acquires = &game->picture, submit.acquire_count = 1;
-    submit.command_buffers = &commands, submit.command_buffer_count = 1;
-    submit.releases = &game->picture, submit.release_count = 1;
-    submit.fence = fence;
-    check(vgb_queue_submit(game->bridge, &submit));
+    const vgb_queue_submit_desc *const submit =
+        VGB_DESC(vgb_queue_submit_desc, .acquires = &game->picture, .acquire_count = 1, .command_buffers = &commands,
+                 .command_buffer_count = 1, .releases = &game->picture, .release_count = 1, .fence = fence);
+    check(vgb_queue_submit(game->bridge, submit));
 }
 
 static void copy_to_window(const struct game *game) {

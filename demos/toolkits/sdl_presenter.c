@@ -77,8 +77,14 @@ static void draw(const struct game *game) {
     glViewport(0, 0, (GLsizei)frame.width, (GLsizei)frame.height);
     glEnable(GL_TEXTURE_2D);
     glBegin(GL_QUADS);
-    glTexCoord2i(0, 0), glVertex2i(-1, 1), glTexCoord2i(1, 0), glVertex2i(1, 1);
-    glTexCoord2i(1, 1), glVertex2i(1, -1), glTexCoord2i(0, 1), glVertex2i(-1, -1);
+    glTexCoord2i(0, 0);
+    glVertex2i(-1, 1);
+    glTexCoord2i(1, 0);
+    glVertex2i(1, 1);
+    glTexCoord2i(1, 1);
+    glVertex2i(1, -1);
+    glTexCoord2i(0, 1);
+    glVertex2i(-1, -1);
     glEnd();
     check(vgb_presenter_present(game->presenter, NULL));
 }

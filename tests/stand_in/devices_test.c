@@ -227,7 +227,8 @@ static void the_presenter_makes_a_robust_core_context(void **state) {
     set_machine("", "");
     vgb_headless_desc context = VGB_HEADLESS_DESC_INIT;
     context.profile = VGB_GL_CORE;
-    context.version_major = 3, context.version_minor = 3;
+    context.version_major = 3;
+    context.version_minor = 3;
     context.flags = VGB_HEADLESS_DEBUG | VGB_HEADLESS_ROBUST;
     vgb_presenter_desc desc = VGB_PRESENTER_DESC_INIT;
     desc.context = &context;
