@@ -1,5 +1,5 @@
-/* Every format in every shape, small and large, on AMD's and Intel's drivers. What they accept must be what the table
- * in docs/drivers.md says; the second argument is that page. */
+/* Every format in every shape, small and large, on AMD's and Intel's drivers. What they accept must be what the tables
+ * in docs/gpu-formats.md say; the second argument is that page. */
 #include "image_shapes.h"
 #include "rig.h"
 
@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The letters of the shapes, in the order of the tables' columns. */
 static const char all_letters[] = "2ma13sld";
 static const char *page_path;
 
@@ -67,35 +68,38 @@ static bool names(const char *cell, const char *name) {
     (void)snprintf(patterns, sizeof patterns, "%.*s", (int)strcspn(cell, "|"), cell);
     char *rest = patterns;
     bool is_named = false;
-    for (const char *word = strsep(&rest, " `"); word; word = strsep(&rest, " `"))
+    for (const char *word = strsep(&rest, " `,\n"); word; word = strsep(&rest, " `,\n"))
         is_named |= fnmatch(word, name, 0) == 0;
     return is_named;
 }
 
-/* From the first row that names the format. A cell with a slash has 22.3 after it, and later Mesas before. */
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+static bool holds_for_this_mesa(const char *cell) {
+    return starts_with(cell, " yes ") || (starts_with(cell, " only 22.3 ") && stack_has(OLD_MESA)) ||
+           (starts_with(cell, " only 26.1 ") && stack_has(MESA_26));
+}
+
+/* From the first row that names the format, under the heading that names the chip. */
 static struct letters documented_shapes(const char *format) {
     FILE *const page = fopen(page_path, "re");
     assert_non_null(page);
     char row[1024];
-    int column = 0;
-    while (!column && fgets(row, sizeof row, page))
-        for (int i = 1; strncmp(row, "| formats |", strlen("| formats |")) == 0 && *cell_at(row, i); i++)
-            column = names(cell_at(row, i), getenv("VGB_CHIP")) ? i : column;
-    struct letters letters = {"?"};
-    while (letters.chars[0] == '?' && fgets(row, sizeof row, page) && row[0] == '|') {
-        if (!names(cell_at(row, 0), format + strlen("VK_FORMAT_")))
-            continue;
-        const char *cell = cell_at(row, column);
-        const char *const end = cell + strcspn(cell, "/|");
-        cell = *end == '/' && stack_has(OLD_MESA) ? end + 1 : cell;
-        cell += strspn(cell, " ");
-        const char *const too_new = stack_has(AMD) && !stack_has(MESA_26) ? "13" : "";
-        letters = (struct letters){0};
-        for (size_t i = 0, count = 0; i < strspn(cell, all_letters); i++)
-            if (!strchr(too_new, cell[i]))
-                letters.chars[count++] = cell[i];
+    bool is_this_chip = false;
+    bool is_found = false;
+    while (!is_found && fgets(row, sizeof row, page)) {
+        if (row[0] == '#')
+            is_this_chip = names(row, getenv("VGB_CHIP"));
+        is_found = is_this_chip && row[0] == '|' && names(cell_at(row, 0), format + strlen("VK_FORMAT_"));
     }
     (void)fclose(page);
+    assert_true(is_found);
+    struct letters letters = {0};
+    for (int i = 0, count = 0; all_letters[i]; i++)
+        if (holds_for_this_mesa(cell_at(row, i + 1)))
+            letters.chars[count++] = all_letters[i];
     return letters;
 }
 
@@ -131,7 +135,7 @@ static void a_query_knows_the_limits_on_bytes(void **state) {
 }
 
 int main(int argc, char **argv) {
-    page_path = argc > 2 ? argv[2] : "docs/drivers.md";
+    page_path = argc > 2 ? argv[2] : "docs/gpu-formats.md";
     const struct CMUnitTest tests[] = {
         RIG_TEST(every_format_and_shape_is_created_or_refused_as_documented),
         RIG_TEST(a_query_knows_the_limits_on_bytes),
