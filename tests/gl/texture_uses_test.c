@@ -1,5 +1,5 @@
 /* Whatever GL does to a shared texture, Vulkan sees the result, and the sides go on seeing each other's writes. Where a
- * driver ends the sharing and nothing can stop it, this shows the fault that docs/drivers.md lists. */
+ * driver ends the sharing and nothing can stop it, this shows the fault that docs/quirks.md lists. */
 #include "base/texels.h"
 #include "check/contents.h"
 #include "gl/compare.h"

@@ -13,7 +13,7 @@ on_every_path(submit)
 set(paths_dmabuf dma_buf+host)
 on_every_path(share_group)
 set(paths_dmabuf ${every_guest_path})
-# llvmpipe's sync fds do not survive other GL threads; see docs/drivers.md.
+# llvmpipe's sync fds do not survive other GL threads; see docs/quirks.md.
 add_run(share_group/sync_fd dmabuf env VGB_SYNC=sync_fd $<TARGET_FILE:share_group_test> two_*)
 
 if(NOT VGB_SANITIZE)

@@ -1,4 +1,4 @@
-# Ordering on Mesa's drivers for GPUs, under the race detector. See docs/simulation.md.
+# Ordering on Mesa's drivers for GPUs, under the race detector. See docs/maintainers/simulation.md.
 
 if(NOT TARGET sim)
   return()

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The simulated stacks: Mesa's drivers for GPUs on the kernel of tests/sim. See docs/simulation.md.
+# The simulated stacks: Mesa's drivers for GPUs on the kernel of tests/sim. See docs/maintainers/simulation.md.
 
 sim=$(realpath -m "${VGB_SIM_BUILD:-${root:?}/build/sim}")
 

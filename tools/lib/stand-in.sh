@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# The stand-in for NVIDIA's own driver, of tests/stand_in/driver. See docs/nvidia.md.
+# The stand-in for NVIDIA's own driver, of tests/stand_in/driver. See docs/maintainers/nvidia-stand-in.md.
 
 # Call it once Mesa 25.0's Zink on SwiftShader is set up.
 use_stand_in() {

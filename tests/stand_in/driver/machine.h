@@ -27,7 +27,7 @@ struct device_facts {
 
 extern const struct device_facts devices[DEVICE_COUNT];
 
-/* Whether VGB_STAND_IN has this word. docs/nvidia.md lists the words. */
+/* Whether VGB_STAND_IN has this word. docs/maintainers/nvidia-stand-in.md lists the words. */
 bool is_chosen(const char *word);
 
 bool is_present(enum device device);
