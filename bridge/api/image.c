@@ -54,7 +54,7 @@ vgb_result vgb_image_wrap(vgb_bridge *bridge, const vgb_image_desc *desc, VkImag
 static void destroy(vgb_image *image, bool wait) {
     if (image && image->is_lent)
         vgb__log(&image->resource.object.bridge->pair.logger, VGB_LOG_WARNING,
-                 "ignored a call to destroy a frame's image, which is its stream's");
+                 "ignored a call to destroy a frame's image, which is its stream's or its video frame's");
     else if (image)
         vgb__retire(&image->resource.object, wait);
 }

@@ -1,5 +1,7 @@
 #include "base/fd.h"
 
+#include "base/fd_limit.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/kcmp.h>
@@ -102,7 +104,7 @@ vgb_result vgb__fd_duplicate_memory(int fd, int *out) {
 
 vgb_result vgb__fd_adopt(int *fd) {
     if (*fd < 0)
-        return FAIL(VGB_ERROR_OUT_OF_MEMORY, "the driver exported no fd; the process may have run out of them");
+        return vgb__blame_fd_limit(FAIL(VGB_ERROR_DRIVER, "the driver exported no fd"));
     if (fcntl(*fd, F_SETFD, FD_CLOEXEC) == 0)
         return VGB_OK;
     const vgb_result result = vgb__fail_errno("setting close-on-exec");

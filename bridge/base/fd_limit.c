@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <poll.h>
-#include <stdbool.h>
 #include <string.h>
 #include <sys/resource.h>
 
@@ -26,6 +25,10 @@ static int limit_if_near(void) {
         unused += poll(&probe, 1, 0) > 0 && probe.revents == POLLNVAL;
     }
     return unused < FEW_FDS ? (int)limit.rlim_cur : 0;
+}
+
+bool vgb__is_near_fd_limit(void) {
+    return limit_if_near() > 0;
 }
 
 vgb_result vgb__require_spare_fds(void) {

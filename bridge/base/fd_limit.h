@@ -4,6 +4,10 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
+
+bool vgb__is_near_fd_limit(void);
+
 /* For the result of a step in which a driver opens fds. If it failed and next to none are left, this is
  * VGB_ERROR_OUT_OF_MEMORY, with that cause before the last error; otherwise it is result. */
 vgb_result vgb__blame_fd_limit(vgb_result result);

@@ -66,6 +66,7 @@ const struct format *vgb__format_in_gl_order(const struct format *format);
 bool vgb__drm_format_at(uint32_t index, struct drm_format *out);
 bool vgb__drm_format(uint32_t fourcc, struct drm_format *out);
 
+#define FOURCC_OF(a, b, c, d) ((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
 #define MODIFIER_LINEAR UINT64_C(0)
 
 #endif

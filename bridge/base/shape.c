@@ -1,5 +1,7 @@
 #include "base/shape.h"
 
+#include "base/video_format.h"
+
 /* Vulkan wants a buffer offset to be a multiple of 4 and of the block size; this is one for every format. */
 enum {
     LEVEL_ALIGNMENT = 48
@@ -93,6 +95,25 @@ static vgb_result check_total_size(const vgb_image_desc *desc, const struct form
     return VGB_OK;
 }
 
+static vgb_result refuse_format(VkFormat format) {
+    enum {
+        FIRST_EXTENSION_VALUE = 1000000000,
+        PAST_EXTENSION_VALUES = 1001000000
+    };
+    const vgb_video_format *const video = vgb__video_format(format);
+    if (video)
+        return REFUSE(
+            GL, "%s is a video format, which has no GL equivalent as one image; use vgb_video_create or vgb_video_wrap",
+            video->name);
+    const uint32_t value = format;
+    if (value <= VK_FORMAT_ASTC_12x12_SRGB_BLOCK || (value >= FIRST_EXTENSION_VALUE && value < PAST_EXTENSION_VALUES))
+        return REFUSE(GL,
+                      "the VkFormat %u has no GL equivalent; vgb_format_at and vgb_video_format_at list the formats "
+                      "that vgb shares",
+                      value);
+    return REFUSE(GL, "format %u has no GL equivalent; it must be a VkFormat (see vgb_format_from_gl)", value);
+}
+
 vgb_result vgb__shape_from_desc(vgb_image_desc *desc, struct shape *shape) {
     if ((uint32_t)desc->type > VGB_IMAGE_CUBE_ARRAY)
         return REFUSE(DESC, "type is %u, which is no vgb_image_type", desc->type);
@@ -102,8 +123,7 @@ vgb_result vgb__shape_from_desc(vgb_image_desc *desc, struct shape *shape) {
         return REFUSE(DESC, "format is VK_FORMAT_UNDEFINED; set one, such as VK_FORMAT_R8G8B8A8_UNORM");
     const struct format *const format = vgb__format(desc->format);
     if (!format)
-        return REFUSE(GL, "format %u has no GL equivalent; it must be a VkFormat (see vgb_format_from_gl)",
-                      desc->format);
+        return refuse_format(desc->format);
     TRY(check_extent(desc));
     TRY(check_levels_and_samples(desc, format));
     TRY(check_total_size(desc, format));

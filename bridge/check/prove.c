@@ -47,7 +47,7 @@ static struct kind kind_of(const vgb_image_desc *small, const struct memory_path
     return (struct kind){.format = small->format, .shape = shape, .modifier = modifier};
 }
 
-static bool is_proven(vgb_bridge *bridge, struct kind kind) {
+bool vgb__is_proven(vgb_bridge *bridge, struct kind kind) {
     bool is_listed = false;
     lock_bridge(bridge);
     for (uint32_t i = 0; i < bridge->proven_kinds.count && !is_listed; i++)
@@ -57,7 +57,7 @@ static bool is_proven(vgb_bridge *bridge, struct kind kind) {
 }
 
 /* Two threads may prove one kind at once, and list it twice. */
-static vgb_result remember(vgb_bridge *bridge, struct kind kind) {
+vgb_result vgb__remember_kind(vgb_bridge *bridge, struct kind kind) {
     lock_bridge(bridge);
     if (bridge->proven_kinds.count == MOST_PROOFS_KEPT)
         bridge->proven_kinds.count = 0;
@@ -76,7 +76,7 @@ static vgb_result conclude(vgb_bridge *bridge, struct kind kind, vgb_result resu
         return REFUSE(GL, "GL refuses Vulkan's memory, perhaps because it would lay the memory out otherwise: %s",
                       vgb_last_error());
     TRY(result);
-    return remember(bridge, kind);
+    return vgb__remember_kind(bridge, kind);
 }
 
 vgb_result vgb__verify_image(vgb_image *image) {
@@ -88,7 +88,7 @@ static vgb_result prove_small(vgb_bridge *bridge, vgb_image_desc small, const st
                               struct kind kind) {
     small.modifiers = &kind.modifier;
     small.modifier_count = 1;
-    if (is_proven(bridge, kind))
+    if (vgb__is_proven(bridge, kind))
         return VGB_OK;
     /* A GL error here is an answer, and none of the app's business. */
     struct gl_state saved;
@@ -128,7 +128,7 @@ static vgb_result prove_size(vgb_bridge *bridge, const vgb_image *prepared, stru
     kind.layers = info->arrayLayers;
     kind.levels = info->mipLevels;
     kind.usage_and_flags = info->usage | info->flags << 16;
-    if (is_proven(bridge, kind))
+    if (vgb__is_proven(bridge, kind))
         return VGB_OK;
     /* Releases before 1.2 checked no size, so a program may create an image while its queue waits for a later signal.
      */
@@ -170,7 +170,7 @@ vgb_result vgb__prove_image_kind(vgb_bridge *bridge, const vgb_image *prepared) 
 
 vgb_result vgb__prove_buffers(vgb_bridge *bridge, const struct memory_path *path) {
     const struct kind kind = kind_of(&(const vgb_image_desc){0}, path, 0);
-    if (!bridge->pair.gl.context || !bridge->pair.vk.device || is_proven(bridge, kind))
+    if (!bridge->pair.gl.context || !bridge->pair.vk.device || vgb__is_proven(bridge, kind))
         return VGB_OK;
     vgb_buffer *buffer = NULL;
     vgb_result result = vgb__buffer_create_unproven(bridge, PROOF_BYTES, path, &buffer);

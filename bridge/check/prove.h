@@ -15,4 +15,8 @@ vgb_result vgb__prove_buffers(vgb_bridge *bridge, const struct memory_path *path
 /* Checks the bridge's paths, and frees a queue that is left waiting for GL. */
 vgb_result vgb__prove_paths(vgb_bridge *bridge);
 
+/* The bridge's list of the checks that have passed. It takes the bridge's lock. */
+bool vgb__is_proven(vgb_bridge *bridge, struct kind kind);
+vgb_result vgb__remember_kind(vgb_bridge *bridge, struct kind kind);
+
 #endif

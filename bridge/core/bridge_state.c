@@ -17,6 +17,7 @@ vgb_result vgb__bridge_new(const vgb_bridge_desc *desc, vgb_bridge **out) {
     bridge->pair.ignores_uuids = desc->flags & VGB_BRIDGE_IGNORE_UUIDS;
     vgb__vk_init(&bridge->pair.vk, desc);
     pthread_mutex_init(&bridge->lock, NULL);
+    pthread_mutex_init(&bridge->yuv_lock, NULL);
     pthread_cond_init(&bridge->signal_received, NULL);
     vgb__signals_init(&bridge->signals);
     list_init(&bridge->dependents);
@@ -42,6 +43,7 @@ void vgb__bridge_free(vgb_bridge *bridge) {
     vgb__free_batches(bridge);
     vgb__fd_close(&bridge->syncobj_node);
     pthread_mutex_destroy(&bridge->lock);
+    pthread_mutex_destroy(&bridge->yuv_lock);
     pthread_cond_destroy(&bridge->signal_received);
     free(bridge->proven_kinds.at);
     free(bridge);

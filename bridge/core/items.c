@@ -45,6 +45,10 @@ static vgb_result check_item(const vgb_bridge *bridge, const vgb_item *item, uin
                     item->layout, resource->is_image ? "image, by its format and usage," : "buffer");
     if (resource->storage.gl.is_name_lost)
         return vgb__fail_for_lost_name(resource);
+    if (to != OWNER_VULKAN && resource->needs_video_handoff)
+        return FAIL(VGB_ERROR_WRONG_STATE,
+                    "items[%u] belongs to a wrapped or copied video frame, and is out of date; call %s", index,
+                    resource->object.is_in_gl ? "vgb_video_to_gl" : "vgb_video_to_vulkan first");
     if (to == OWNER_GL && !resource->object.is_in_gl)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "items[%u] was made for Vulkan only, and has no GL name", index);
     if (to == OWNER_OUTSIDE && !resource->storage.memory.handle_type)

@@ -60,6 +60,7 @@ vgb_result vgb__resource_wrap(struct resource *resource, const vgb_allocation *a
         return REFUSE(DESC, "allocation.memory_type is %u, which is not among the handle's types 0x%x",
                       allocation->memory_type, requirements.memoryTypeBits);
     storage->memory.handle = allocation->memory;
+    storage->memory.is_apps = true;
     storage->memory.size = allocation->size;
     storage->memory.offset = allocation->offset;
     storage->memory.type = allocation->memory_type;

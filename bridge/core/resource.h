@@ -23,7 +23,8 @@ struct resource {
     struct object object;
     uint64_t id; /* never used again */
     bool is_image;
-    bool keeps_name; /* the app does, by VGB_ADOPT_KEEP_NAME */
+    bool keeps_name;          /* the app does, by VGB_ADOPT_KEEP_NAME */
+    bool needs_video_handoff; /* it is out of date until its video frame's own hand-off has been made */
     enum origin origin;
     const struct memory_path *path;
     struct storage storage;
@@ -51,7 +52,7 @@ struct vgb_image {
     vgb_image_desc desc;
     struct format gl_format;       /* what shape.format points to, if adoption kept a GL format of the app's */
     VkComponentMapping components; /* see vgb_image_components */
-    bool is_lent;                  /* a stream's, which only the stream may destroy */
+    bool is_lent;                  /* a stream's or a video frame's, which only that may destroy */
 };
 
 struct vgb_buffer {

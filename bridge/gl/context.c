@@ -53,8 +53,12 @@ vgb_result vgb__gl_start_using(struct gl *gl) {
 }
 
 void vgb__gl_finish_using(struct gl *gl) {
-    if (vgb__gl_is_current(gl))
-        vgb__gl_unmark_share_group(&gl->share_group);
+    if (!vgb__gl_is_current(gl))
+        return;
+    for (size_t i = 0; i < COUNT_OF(gl->yuv_programs); i++)
+        if (gl->yuv_programs[i])
+            glDeleteProgram(gl->yuv_programs[i]);
+    vgb__gl_unmark_share_group(&gl->share_group);
 }
 
 const void *vgb__gl_current_context(const struct gl *gl) {

@@ -14,7 +14,8 @@
 #include <stdbool.h>
 
 enum {
-    MAX_GL_DEVICES = 8
+    MAX_GL_DEVICES = 8,
+    YUV_PROGRAM_COUNT = 6
 };
 
 typedef void (*angle_storage_2d)(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
@@ -52,6 +53,7 @@ struct gl {
     bool has_tiling_query;
     bool keeps_private_contexts; /* for QUIRK_DESTROYED_CONTEXT_CRASHES */
     angle_storage_2d storage_with_flags;
+    GLuint yuv_programs[YUV_PROGRAM_COUNT]; /* 0 until gl/yuv_shaders.c needs each */
 };
 
 vgb_result vgb__gl_init(struct gl *gl, const struct logger *logger);

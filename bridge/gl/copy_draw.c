@@ -1,5 +1,6 @@
 #include "gl/copy_draw.h"
 
+#include "gl/draw_state.h"
 #include "gl/state_features.h"
 
 #define FRAGMENT_SHADER(sampler, rest)                                                                                 \
@@ -16,37 +17,8 @@ static const char depth_shader[] = FRAGMENT_SHADER("sampler2D", "void main() { g
 static const char stencil_shader[] =
     FRAGMENT_SHADER("usampler2D", "uniform uint bit; void main() { if ((TEXEL.r & bit) != bit) discard; }\n");
 
-/* Each would change what is drawn. The last is in GLES from 3.1. */
-static const GLenum capabilities[] = {
-    GL_BLEND,           GL_DEPTH_TEST, GL_STENCIL_TEST, GL_CULL_FACE, GL_SAMPLE_ALPHA_TO_COVERAGE,
-    GL_SAMPLE_COVERAGE, GL_SAMPLE_MASK};
-
-struct draw_state {
-    bool is_enabled[COUNT_OF(capabilities)];
-    bool is_capturing; /* transform feedback is active and not paused */
-    GLuint program;
-    GLuint vertex_array;
-    GLfloat viewport[4];
-    GLenum depth_function;
-    GLenum front_face;
-};
-
 static vgb_result link_program(const char *fragment_shader, GLuint *out) {
-    const char *const sources[] = {vertex_shader, fragment_shader};
-    GLint is_linked = GL_FALSE;
-    *out = glCreateProgram();
-    for (size_t i = 0; *out && i < COUNT_OF(sources); i++) {
-        const GLuint shader = glCreateShader(i ? GL_FRAGMENT_SHADER : GL_VERTEX_SHADER);
-        TRY(vgb__gl_check("glCreateShader"));
-        glShaderSource(shader, 1, &sources[i], NULL);
-        glCompileShader(shader);
-        glAttachShader(*out, shader);
-        glDeleteShader(shader);
-    }
-    TRY(vgb__gl_check("compiling a shader"));
-    glLinkProgram(*out);
-    glGetProgramiv(*out, GL_LINK_STATUS, &is_linked);
-    return is_linked ? VGB_OK : REFUSE(GL, "GLES could not compile a shader to copy with");
+    return vgb__gl_link("", vertex_shader, fragment_shader, out);
 }
 
 vgb_result vgb__gl_copy_draw_init(struct copy_draw *draw, VkImageAspectFlags aspects) {
@@ -92,54 +64,6 @@ vgb_result vgb__gl_check_can_draw(const struct gl *gl) {
     return VGB_OK;
 }
 
-static size_t capability_count(const struct gl *gl) {
-    return COUNT_OF(capabilities) - (gl->version < 31);
-}
-
-/* The plain calls would set the app's other draw buffers and viewports too. */
-static void set_enabled(const struct gl *gl, GLenum capability, bool is_enabled) {
-    if (capability == GL_BLEND && (gl->state_features & HAS_INDEXED_MASKS))
-        (is_enabled ? glEnablei : glDisablei)(GL_BLEND, 0);
-    else
-        (is_enabled ? glEnable : glDisable)(capability);
-}
-
-static void set_viewport(const struct gl *gl, const GLfloat box[4]) {
-    if (gl->state_features & HAS_VIEWPORT_ARRAY)
-        glViewportIndexedfv(0, box);
-    else
-        glViewport((GLint)box[0], (GLint)box[1], (GLsizei)box[2], (GLsizei)box[3]);
-}
-
-static struct draw_state save_draw_state(const struct gl *gl) {
-    struct draw_state saved = {.is_capturing = gl_integer(GL_TRANSFORM_FEEDBACK_ACTIVE) &&
-                                               !gl_integer(GL_TRANSFORM_FEEDBACK_PAUSED),
-                               .program = (GLuint)gl_integer(GL_CURRENT_PROGRAM),
-                               .vertex_array = (GLuint)gl_integer(GL_VERTEX_ARRAY_BINDING),
-                               .depth_function = (GLenum)gl_integer(GL_DEPTH_FUNC),
-                               .front_face = (GLenum)gl_integer(GL_FRONT_FACE)};
-    glGetFloatv(GL_VIEWPORT, saved.viewport);
-    for (size_t i = 0; i < capability_count(gl); i++) {
-        saved.is_enabled[i] = glIsEnabled(capabilities[i]);
-        set_enabled(gl, capabilities[i], false);
-    }
-    if (saved.is_capturing)
-        glPauseTransformFeedback();
-    return saved;
-}
-
-static void restore_draw_state(const struct gl *gl, const struct draw_state *saved) {
-    glUseProgram(saved->program);
-    glBindVertexArray(saved->vertex_array);
-    glDepthFunc(saved->depth_function);
-    glFrontFace(saved->front_face);
-    set_viewport(gl, saved->viewport);
-    for (size_t i = 0; i < capability_count(gl); i++)
-        set_enabled(gl, capabilities[i], saved->is_enabled[i]);
-    if (saved->is_capturing)
-        glResumeTransformFeedback();
-}
-
 static void use_program(GLuint program, GLuint unit) {
     glUseProgram(program);
     glUniform1i(glGetUniformLocation(program, "source"), (GLint)unit);
@@ -178,19 +102,20 @@ void vgb__gl_copy_draw(const struct gl *gl, const struct copy_draw *draw, GLuint
     const GLuint read_framebuffer = (GLuint)gl_integer(GL_READ_FRAMEBUFFER_BINDING);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, (GLuint)gl_integer(GL_DRAW_FRAMEBUFFER_BINDING));
     const struct texture_binding source = vgb__gl_borrow_texture_unit(GL_TEXTURE_2D, texture);
-    const struct draw_state saved = save_draw_state(gl);
+    const struct draw_state saved = vgb__gl_save_draw_state(gl);
     glBindVertexArray(draw->vertex_array);
     glFrontFace(GL_CCW);
     glDepthFunc(GL_ALWAYS);
-    set_viewport(gl, (const GLfloat[]){0, 0, (GLfloat)extent.width, (GLfloat)extent.height});
+    vgb__gl_set_viewport(gl, (const GLfloat[]){0, 0, (GLfloat)extent.width, (GLfloat)extent.height});
     if (draw->value_program) {
-        set_enabled(gl, GL_DEPTH_TEST, to->aspects & VK_IMAGE_ASPECT_DEPTH_BIT);
+        if (to->aspects & VK_IMAGE_ASPECT_DEPTH_BIT)
+            glEnable(GL_DEPTH_TEST);
         use_program(draw->value_program, source.unit);
         glDrawArrays(GL_TRIANGLES, 0, 3);
     }
     if (draw->stencil_program)
         draw_stencil(draw->stencil_program, source.unit);
-    restore_draw_state(gl, &saved);
+    vgb__gl_restore_draw_state(gl, &saved);
     vgb__gl_return_texture_unit(&source);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, read_framebuffer);
     vgb__gl_unbind_surface(gl, &target);

@@ -66,17 +66,21 @@ static bool is_deleted_buffer(GLint name) {
     return name && !glIsBuffer((GLuint)name);
 }
 
-static const char *find_compute_obstacle(void) {
+static const char *find_program_obstacle(void) {
     const GLuint program = (GLuint)gl_integer(GL_CURRENT_PROGRAM);
     GLint is_deleted = GL_FALSE;
     GLint is_linked = GL_TRUE;
-    GLint indexed_buffer = 0;
     if (program) {
         glGetProgramiv(program, GL_DELETE_STATUS, &is_deleted);
         glGetProgramiv(program, GL_LINK_STATUS, &is_linked);
     }
     if (is_deleted || !is_linked)
         return is_deleted ? "the program in use is deleted" : "the program in use has failed to link again";
+    return NULL;
+}
+
+static const char *find_compute_obstacle(void) {
+    GLint indexed_buffer = 0;
     glGetIntegeri_v(GL_SHADER_STORAGE_BUFFER_BINDING, 0, &indexed_buffer);
     if (is_deleted_buffer(indexed_buffer) || is_deleted_buffer(gl_integer(GL_SHADER_STORAGE_BUFFER_BINDING)))
         return "a bound shader storage buffer is deleted";
@@ -109,7 +113,9 @@ static vgb_result probe_conditional_render(const struct gl *gl, bool *is_discard
 
 /* Names the state that could not be put back or switched off, if there is any. */
 static vgb_result find_obstacle(const struct gl *gl, uint32_t groups, const char **obstacle) {
-    *obstacle = groups & STATE_COMPUTE ? find_compute_obstacle() : NULL;
+    *obstacle = groups & (STATE_COMPUTE | STATE_PROGRAM) ? find_program_obstacle() : NULL;
+    if (!*obstacle && (groups & STATE_COMPUTE))
+        *obstacle = find_compute_obstacle();
     if ((groups & (STATE_PIXEL_TRANSFER | STATE_CONDITIONAL_RENDER)) &&
         (is_deleted_buffer(gl_integer(GL_PIXEL_PACK_BUFFER_BINDING)) ||
          is_deleted_buffer(gl_integer(GL_PIXEL_UNPACK_BUFFER_BINDING))))

@@ -4,7 +4,7 @@
  * queried nor paused. Where such state is in the way, the work runs in a private context of the share group, at the
  * cost of two glFinish. So in between, use only objects that contexts share, or that you make and delete there, and
  * hand nothing off. Queries cannot be paused either, so our work draws no primitives, which they would count; only
- * gl/copy_draw.h does, and refuses to while a query runs. */
+ * gl/copy_draw.h does, and refuses to while a query runs, and gl/yuv.h, whose draws the app asks for. */
 #ifndef VGB_GL_STATE_H
 #define VGB_GL_STATE_H
 
@@ -28,6 +28,8 @@ enum state_group {
     STATE_PIXEL_OPERATIONS = 1 << 5,
     /* As STATE_BLITS, with two new framebuffers bound, for reading and drawing. */
     STATE_FRAMEBUFFERS = 1 << 6,
+    /* The program in use can be used again after another. You put it back, as gl/draw_state.h does. */
+    STATE_PROGRAM = 1 << 7,
 };
 
 struct compute_state {

@@ -3,7 +3,6 @@
 
 #include "base/desc.h"
 #include "base/fd.h"
-#include "stream/images.h"
 #include "stream/producer_worker.h"
 #include "stream/socket.h"
 
@@ -23,7 +22,8 @@ static vgb_result connect_in_process(vgb_producer *producer, int *socket) {
 }
 
 static vgb_result shake_hands(vgb_consumer *consumer, uint32_t timeout_ms) {
-    struct message message = {.type = MESSAGE_HELLO, .subject = WIRE_MAGIC, .hello = {WIRE_VERSION, WIRE_VERSION}};
+    const uint32_t highest = consumer->takes_video ? WIRE_VIDEO_VERSION : WIRE_IMAGE_VERSION;
+    struct message message = {.type = MESSAGE_HELLO, .subject = WIRE_MAGIC, .hello = {WIRE_IMAGE_VERSION, highest}};
     TRY(vgb__send_message(consumer->connection.socket, &message, -1));
     const uint64_t deadline = deadline_after(timeout_ms);
     enum reception reception = NOTHING_YET;
@@ -44,11 +44,18 @@ static vgb_result shake_hands(vgb_consumer *consumer, uint32_t timeout_ms) {
         return FAIL(VGB_ERROR_DISCONNECTED, "dropped the producer: %s", vgb_last_error());
     if (message.type == MESSAGE_REFUSAL && message.refusal.reason == REFUSAL_FULL)
         return FAIL(VGB_ERROR_IN_USE, "the stream has its limit of %d consumers", VGB_MAX_CONSUMERS);
+    if (message.type == MESSAGE_REFUSAL && message.refusal.version == WIRE_VIDEO_VERSION && !consumer->takes_video)
+        return FAIL(
+            VGB_ERROR_UNSUPPORTED,
+            "the stream carries video frames, in version 2 of the protocol; set VGB_CONSUMER_VIDEO to take them");
     if (message.type == MESSAGE_REFUSAL)
-        return FAIL(VGB_ERROR_UNSUPPORTED, "the producer speaks version %u of the protocol, and this library %d",
-                    message.refusal.version, WIRE_VERSION);
+        return FAIL(VGB_ERROR_UNSUPPORTED, "the producer speaks version %u of the protocol, and this library %u",
+                    message.refusal.version, highest);
     if (message.type != MESSAGE_WELCOME)
         return FAIL(VGB_ERROR_DISCONNECTED, "the producer sent a message of type %u out of turn", message.type);
+    if (message.welcome.version > highest)
+        return FAIL(VGB_ERROR_DISCONNECTED, "dropped the producer: it sent WELCOME with a field out of range");
+    consumer->is_video = message.welcome.version == WIRE_VIDEO_VERSION;
     consumer->mode = (vgb_stream_mode)message.welcome.mode;
     return VGB_OK;
 }
@@ -69,8 +76,7 @@ static vgb_result check_takes_opaque_frames(const vgb_bridge *bridge) {
 static vgb_result open_consumer(vgb_consumer *consumer, vgb_bridge *bridge, const vgb_consumer_desc *desc) {
     consumer->image_flags = desc->image_flags | (desc->side == VGB_SIDE_VULKAN ? VGB_IMAGE_VULKAN_ONLY : 0U);
     consumer->connection = NO_CONNECTION;
-    for (size_t i = 0; i < WIRE_MAX_SLOTS; i++)
-        consumer->views[i].fd = -1;
+    consumer->takes_video = desc->flags & VGB_CONSUMER_VIDEO;
     TRY(vgb__endpoint_init(&consumer->endpoint, bridge, desc->side, destroy_with_bridge));
     if (!(vgb_bridge_get_info(bridge)->capabilities & VGB_CAN_IMPORT_DMA_BUF))
         TRY(check_takes_opaque_frames(bridge));
@@ -88,6 +94,8 @@ vgb_result vgb_consumer_create(vgb_bridge *bridge, const vgb_consumer_desc *desc
     vgb_consumer_desc copy;
     TRY(READ_DESC(vgb_consumer_desc, producer, &copy, desc));
     TRY(vgb__check_flags("image_flags", copy.image_flags, VGB_IMAGE_GL_SAMPLE_ONLY));
+    TRY(vgb__check_flags("flags", copy.flags, VGB_CONSUMER_VIDEO));
+    TRY(vgb__check_flags("reserved", copy.reserved, 0));
     if (!copy.name == !copy.producer)
         return REPORT(FAIL(VGB_ERROR_INVALID_ARGUMENT, "set exactly one of name and producer"));
     vgb_consumer *consumer = NULL;
@@ -105,9 +113,9 @@ void vgb_consumer_destroy(vgb_consumer *consumer) {
         return;
     vgb__endpoint_stop(&consumer->endpoint);
     for (struct view *view = consumer->views; view < consumer->views + WIRE_MAX_SLOTS; view++) {
-        vgb__fd_close(&view->fd);
-        vgb__destroy_lent_image(view->image, true);
-        vgb__destroy_lent_image(view->outdated, true);
+        vgb__description_close_fds(&view->description);
+        vgb__content_destroy(view->content, true);
+        vgb__content_destroy(view->outdated, true);
     }
     /* Last, since hanging up gives back every frame, and the device may have been reading one until now. */
     vgb__connection_close(&consumer->connection);
@@ -115,13 +123,13 @@ void vgb_consumer_destroy(vgb_consumer *consumer) {
     free(consumer);
 }
 
-static vgb_result wait_for_frame(vgb_consumer *consumer, uint32_t timeout_ms, vgb_image *outdated[WIRE_MAX_SLOTS],
+static vgb_result wait_for_frame(vgb_consumer *consumer, uint32_t timeout_ms, struct content outdated[WIRE_MAX_SLOTS],
                                  struct view **view) {
     struct endpoint *const endpoint = &consumer->endpoint;
     vgb__endpoint_wait_until_ready(endpoint, timeout_ms);
     for (size_t i = 0; i < WIRE_MAX_SLOTS; i++) {
         outdated[i] = consumer->views[i].outdated;
-        consumer->views[i].outdated = NULL;
+        consumer->views[i].outdated = (struct content){0};
     }
     *view = vgb__oldest_view(consumer, VIEW_WAITING);
     if (consumer->ran_out_of_fds) {
@@ -139,14 +147,12 @@ static vgb_result wait_for_frame(vgb_consumer *consumer, uint32_t timeout_ms, vg
 
 /* The worker looks at nothing but the state of a view that is being read. */
 static vgb_result bring_in(const vgb_consumer *consumer, struct view *view) {
-    if (view->description.type == MESSAGE_OPAQUE_IMAGE)
+    if (view->description.messages[view->description.count - 1].type == MESSAGE_OPAQUE_IMAGE)
         TRY(check_takes_opaque_frames(consumer->endpoint.bridge));
-    if (!view->image)
-        TRY(vgb__import_from_message(consumer->endpoint.bridge, &view->description, view->fd, consumer->image_flags,
-                                     &view->image));
-    vgb__lend_image(view->image);
-    vgb__fd_close(&view->fd);
-    const vgb_result result = vgb__endpoint_take(&consumer->endpoint, view->image);
+    if (!has_content(view->content))
+        TRY(vgb__content_import(consumer->endpoint.bridge, &view->description, consumer->image_flags, &view->content));
+    vgb__description_close_fds(&view->description);
+    const vgb_result result = vgb__endpoint_take(&consumer->endpoint, view->content);
     view->is_half_taken = result != VGB_OK;
     return result;
 }
@@ -168,15 +174,15 @@ static void put_back(vgb_consumer *consumer, struct view *view, vgb_result resul
 
 vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb_frame *frame) {
     REQUIRE(frame);
-    TRY(CHECK_SIZE(vgb_frame, reserved, frame));
+    TRY(vgb__check_frame_size(frame, consumer && consumer->takes_video));
     REQUIRE(consumer);
-    vgb_image *outdated[WIRE_MAX_SLOTS];
+    struct content outdated[WIRE_MAX_SLOTS];
     struct view *view = NULL;
     pthread_mutex_lock(&consumer->endpoint.lock);
     vgb_result result = wait_for_frame(consumer, timeout_ms, outdated, &view);
     pthread_mutex_unlock(&consumer->endpoint.lock);
     for (size_t i = 0; i < WIRE_MAX_SLOTS; i++)
-        vgb__destroy_lent_image(outdated[i], false);
+        vgb__content_destroy(outdated[i], false);
     TRY(result);
     result = bring_in(consumer, view);
     if (result != VGB_OK) {
@@ -184,7 +190,8 @@ vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb
         return REPORT(result);
     }
     const vgb_frame filled = {.origin = (vgb_origin)view->frame.origin,
-                              .image = view->image,
+                              .image = view->content.image,
+                              .video = view->content.video,
                               .number = view->frame.number,
                               .timestamp_ns = view->frame.timestamp_ns,
                               .layout = VK_IMAGE_LAYOUT_GENERAL};
@@ -195,18 +202,19 @@ vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb
 vgb_result vgb_consumer_release(vgb_consumer *consumer, const vgb_frame *frame) {
     REQUIRE(consumer);
     REQUIRE(frame);
-    TRY(CHECK_SIZE(vgb_frame, reserved, frame));
+    TRY(vgb__check_frame_size(frame, consumer->is_video));
     struct endpoint *const endpoint = &consumer->endpoint;
     struct view *view = NULL;
     pthread_mutex_lock(&endpoint->lock);
     for (struct view *at = consumer->views; at < consumer->views + WIRE_MAX_SLOTS; at++)
-        if (at->state == VIEW_READING && at->image == frame->image && at->frame.number == frame->number)
+        if (at->state == VIEW_READING && at->content.image == frame->image &&
+            (!consumer->is_video || at->content.video == frame->video) && at->frame.number == frame->number)
             view = at;
     pthread_mutex_unlock(&endpoint->lock);
     if (!view)
         return REPORT(FAIL(VGB_ERROR_WRONG_STATE, "this consumer does not hold the frame; it may be released already"));
     vgb_ticket ticket = 0;
-    TRY(vgb_to_external(endpoint->bridge, &(const vgb_item){.image = view->image}, 1, &ticket));
+    TRY(vgb__endpoint_give(endpoint, view->content, VK_IMAGE_LAYOUT_UNDEFINED, &ticket));
 
     pthread_mutex_lock(&endpoint->lock);
     view->ticket = ticket;

@@ -1,6 +1,7 @@
 #include "stream/consumer_worker.h"
 
 #include "base/fd.h"
+#include "base/video_format.h"
 #include "stream/socket.h"
 
 enum {
@@ -52,9 +53,25 @@ static vgb_result receive_frame(vgb_consumer *consumer, struct view *view, const
     return VGB_OK;
 }
 
+/* A video stream starts each description with VIDEO, and no other stream has that message. */
+static vgb_result describe(const vgb_consumer *consumer, struct view *view, const struct message *message, int *fd) {
+    struct description *const description = &view->description;
+    const bool is_video = message->type == MESSAGE_VIDEO;
+    if (is_video != (consumer->is_video && !description->count))
+        return FAIL(VGB_ERROR_DISCONNECTED, "it sent a message of type %u out of turn", message->type);
+    if (is_video && !vgb__video_format((VkFormat)message->video.format))
+        return FAIL(VGB_ERROR_DISCONNECTED, "it sent the unknown video format %u", message->video.format);
+    description->messages[description->count] = *message;
+    description->fds[description->count++] = *fd;
+    *fd = -1;
+    view->state = vgb__is_description_whole(description) ? VIEW_AT_REST : VIEW_UNKNOWN;
+    return VGB_OK;
+}
+
 /* Takes *fd if it keeps it. */
 static vgb_result handle(vgb_consumer *consumer, const struct message *message, int *fd) {
-    const bool is_image = message->type == MESSAGE_OPAQUE_IMAGE || message->type == MESSAGE_DMA_BUF_IMAGE;
+    const bool is_image = message->type == MESSAGE_OPAQUE_IMAGE || message->type == MESSAGE_DMA_BUF_IMAGE ||
+                          message->type == MESSAGE_VIDEO;
     if (!is_image && message->type != MESSAGE_FRAME && message->type != MESSAGE_FORGET)
         return FAIL(VGB_ERROR_DISCONNECTED, "it sent a message of type %u out of turn", message->type);
     struct view *const view = &consumer->views[message->subject];
@@ -63,19 +80,15 @@ static vgb_result handle(vgb_consumer *consumer, const struct message *message, 
                     message->subject, view->state == VIEW_UNKNOWN ? "empty" : "in use");
     if (message->type == MESSAGE_FRAME)
         return receive_frame(consumer, view, &message->frame);
-    if (is_image) {
-        view->state = VIEW_AT_REST;
-        view->description = *message;
-        view->fd = *fd;
-        *fd = -1;
-        return VGB_OK;
-    }
+    if (is_image)
+        return describe(consumer, view, message, fd);
     view->state = VIEW_UNKNOWN;
-    vgb__fd_close(&view->fd);
+    vgb__description_close_fds(&view->description);
+    view->description.count = 0;
     /* An import clears outdated first, so only one of the two is set. */
-    if (view->image)
-        view->outdated = view->image;
-    view->image = NULL;
+    if (has_content(view->content))
+        view->outdated = view->content;
+    view->content = (struct content){0};
     return VGB_OK;
 }
 

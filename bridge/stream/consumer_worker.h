@@ -7,7 +7,7 @@
 #include "stream/wire.h"
 
 enum view_state {
-    VIEW_UNKNOWN,
+    VIEW_UNKNOWN, /* or not yet wholly described */
     VIEW_AT_REST,
     VIEW_WAITING,
     VIEW_READING,
@@ -17,10 +17,9 @@ enum view_state {
 /* One of the producer's slots, as the consumer has it. */
 struct view {
     enum view_state state;
-    struct message description;
-    int fd;              /* until the image is imported, which needs the app's thread */
-    vgb_image *image;    /* NULL until then */
-    vgb_image *outdated; /* forgotten, and for the app's thread to destroy */
+    struct description description; /* it keeps its fds until the import, which needs the app's thread */
+    struct content content;         /* empty until then */
+    struct content outdated;        /* forgotten, and for the app's thread to destroy */
     struct wire_frame frame;
     vgb_ticket ticket;
     /* Its hand-off failed, perhaps after Vulkan's half, so it must be finished and cannot be superseded. */
@@ -30,6 +29,8 @@ struct view {
 struct vgb_consumer {
     struct endpoint endpoint;
     vgb_stream_mode mode;
+    bool takes_video;
+    bool is_video; /* the producer has said so */
     uint32_t image_flags;
     struct connection connection;
 

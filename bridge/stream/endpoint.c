@@ -1,5 +1,6 @@
 #include "stream/endpoint.h"
 
+#include "base/desc.h"
 #include "base/fd.h"
 
 #include <errno.h>
@@ -74,9 +75,21 @@ bool vgb__endpoint_is_inherited(const struct endpoint *endpoint) {
     return endpoint->process != getpid();
 }
 
-vgb_result vgb__endpoint_take(const struct endpoint *endpoint, vgb_image *image) {
-    const vgb_item item = {.image = image, .layout = VK_IMAGE_LAYOUT_GENERAL};
-    return (endpoint->side == VGB_SIDE_GL ? vgb_to_gl : vgb_to_vulkan)(endpoint->bridge, &item, 1);
+vgb_result vgb__endpoint_take(const struct endpoint *endpoint, struct content content) {
+    vgb_item items[VGB_MAX_VIDEO_PLANES];
+    const uint32_t count = vgb__content_items(content, VK_IMAGE_LAYOUT_GENERAL, items);
+    return (endpoint->side == VGB_SIDE_GL ? vgb_to_gl : vgb_to_vulkan)(endpoint->bridge, items, count);
+}
+
+vgb_result vgb__endpoint_give(const struct endpoint *endpoint, struct content content, VkImageLayout layout,
+                              vgb_ticket *ticket) {
+    vgb_item items[VGB_MAX_VIDEO_PLANES];
+    const uint32_t count = vgb__content_items(content, layout, items);
+    return vgb_to_external(endpoint->bridge, items, count, ticket);
+}
+
+vgb_result vgb__check_frame_size(const vgb_frame *frame, bool has_video) {
+    return has_video ? CHECK_SIZE(vgb_frame, video, frame) : CHECK_SIZE(vgb_frame, reserved, frame);
 }
 
 void vgb__endpoint_set_ready(struct endpoint *endpoint, bool is_ready) {

@@ -7,6 +7,7 @@
 
 #include "api/dependent.h"
 #include "base/deadline.h"
+#include "stream/images.h"
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -42,8 +43,13 @@ void vgb__endpoint_wake(const struct endpoint *endpoint);
 /* Whether this is a forked child, as in its exit handlers. The end is the parent's, and must be left as it is. */
 bool vgb__endpoint_is_inherited(const struct endpoint *endpoint);
 
-/* Brings an image from the outside to this end's side. */
-vgb_result vgb__endpoint_take(const struct endpoint *endpoint, vgb_image *image);
+/* From the outside to this end's side, and back from the layout that it was left in. */
+vgb_result vgb__endpoint_take(const struct endpoint *endpoint, struct content content);
+vgb_result vgb__endpoint_give(const struct endpoint *endpoint, struct content content, VkImageLayout layout,
+                              vgb_ticket *ticket);
+
+/* Checks the size of the app's struct, which must have room for a video frame if the end may give one. */
+vgb_result vgb__check_frame_size(const vgb_frame *frame, bool has_video);
 
 /* These need the lock, and the last two let go of it while they wait. */
 void vgb__endpoint_set_ready(struct endpoint *endpoint, bool is_ready);

@@ -1,6 +1,8 @@
 #include "stream/images.h"
 
 #include "base/fd.h"
+#include "base/video_format.h"
+#include "video/frame.h"
 
 #include <string.h>
 #include <vgb/dma_buf.h>
@@ -49,13 +51,13 @@ static vgb_result export_opaque(const vgb_image *image, struct message *message,
     return VGB_OK;
 }
 
-vgb_result vgb__export_to_message(const vgb_image *image, uint32_t slot, struct message *message, int *fd) {
+static vgb_result export_to_message(const vgb_image *image, uint32_t slot, struct message *message, int *fd) {
     *message = (struct message){.subject = slot};
     return (vgb_image_get_desc(image)->flags & VGB_IMAGE_DMA_BUF ? export_dma_buf : export_opaque)(image, message, fd);
 }
 
-vgb_result vgb__import_from_message(vgb_bridge *bridge, const struct message *message, int fd, uint32_t flags,
-                                    vgb_image **out) {
+static vgb_result import_from_message(vgb_bridge *bridge, const struct message *message, int fd, uint32_t flags,
+                                      vgb_image **out) {
     if (message->type == MESSAGE_DMA_BUF_IMAGE) {
         const struct wire_dma_buf_image *const wire = &message->dma_buf;
         vgb_dma_buf dma_buf = {.struct_size = sizeof dma_buf,
@@ -90,4 +92,102 @@ vgb_result vgb__import_from_message(vgb_bridge *bridge, const struct message *me
     memcpy(payload.handle.device_uuid, wire->device_uuid, VK_UUID_SIZE);
     memcpy(payload.handle.driver_uuid, wire->driver_uuid, VK_UUID_SIZE);
     return vgb_image_import(bridge, &payload, flags & VGB_IMAGE_VULKAN_ONLY, out);
+}
+
+static vgb_result describe(struct content content, uint32_t slot, struct description *out) {
+    vgb_item items[VGB_MAX_VIDEO_PLANES];
+    const uint32_t count = vgb__content_items(content, VK_IMAGE_LAYOUT_UNDEFINED, items);
+    const vgb_video_info *const info = vgb_video_get_info(content.video);
+    *out = (struct description){.count = info != NULL, .fds = {-1}};
+    if (info)
+        out->messages[0] = (struct message){.type = MESSAGE_VIDEO,
+                                            .subject = slot,
+                                            .video = {info->format->format, info->width, info->height,
+                                                      info->color.matrix, info->color.range, info->color.siting}};
+    for (uint32_t i = 0; i < count; i++, out->count++)
+        TRY(export_to_message(items[i].image, slot, &out->messages[out->count], &out->fds[out->count]));
+    return VGB_OK;
+}
+
+static void lend(struct content content) {
+    if (content.video)
+        content.video->is_lent = true;
+    else
+        vgb__lend_image(content.image);
+}
+
+vgb_result vgb__content_create(vgb_bridge *bridge, const vgb_image_desc *image, const vgb_video_desc *video,
+                               uint32_t slot, struct content *content, struct description *description) {
+    struct content made = {0};
+    TRY(video ? vgb_video_create(bridge, video, &made.video) : vgb_image_create(bridge, image, &made.image));
+    lend(made);
+    const vgb_result result = describe(made, slot, description);
+    if (result == VGB_OK) {
+        *content = made;
+    } else {
+        vgb__description_close_fds(description);
+        vgb__content_destroy(made, true);
+    }
+    return result;
+}
+
+static vgb_result import_planes(vgb_video *video, const vgb_video_desc *desc, const struct description *description,
+                                uint32_t flags) {
+    for (uint32_t i = 0; i + 1 < description->count; i++) {
+        TRY(import_from_message(video->bridge, &description->messages[i + 1], description->fds[i + 1],
+                                flags & VGB_IMAGE_VULKAN_ONLY, &video->info.planes[i]));
+        const vgb_image_desc *const got = vgb_image_get_desc(video->info.planes[i]);
+        const vgb_image_desc wanted = vgb__video_plane_desc(desc, i);
+        if (got->format != wanted.format || got->width != wanted.width || got->height != wanted.height ||
+            got->type != VGB_IMAGE_2D || got->samples != 1)
+            return REFUSE(DESC, "it sent a plane that does not fit its video frame");
+    }
+    return VGB_OK;
+}
+
+static vgb_result import_video(vgb_bridge *bridge, const struct description *description, uint32_t flags,
+                               vgb_video **out) {
+    const struct wire_video *const wire = &description->messages[0].video;
+    const vgb_color color = {(vgb_matrix)wire->matrix, (vgb_range)wire->range, (vgb_siting)wire->siting, 0};
+    vgb_video_desc desc;
+    vgb_video *made = NULL;
+    TRY(vgb__video_read_desc(VGB_DESC(vgb_video_desc, .format = (VkFormat)wire->format, .width = wire->width,
+                                      .height = wire->height, .color = color),
+                             &desc));
+    TRY(vgb__video_new(bridge, &desc, &made));
+    return vgb__video_deliver(import_planes(made, &desc, description, flags), made, out);
+}
+
+vgb_result vgb__content_import(vgb_bridge *bridge, const struct description *description, uint32_t flags,
+                               struct content *out) {
+    TRY(description->messages[0].type == MESSAGE_VIDEO
+            ? import_video(bridge, description, flags, &out->video)
+            : import_from_message(bridge, description->messages, description->fds[0], flags, &out->image));
+    lend(*out);
+    return VGB_OK;
+}
+
+void vgb__content_destroy(struct content content, bool wait) {
+    vgb__destroy_lent_image(content.image, wait);
+    vgb__video_destroy(content.video, wait);
+}
+
+uint32_t vgb__content_items(struct content content, VkImageLayout layout, vgb_item items[VGB_MAX_VIDEO_PLANES]) {
+    const vgb_video_info *const info = vgb_video_get_info(content.video);
+    const uint32_t count = info ? info->item_count : 1;
+    for (uint32_t i = 0; i < count; i++)
+        items[i] = (vgb_item){.image = info ? info->planes[i] : content.image, .layout = layout};
+    return count;
+}
+
+bool vgb__is_description_whole(const struct description *description) {
+    const struct message *const first = description->messages;
+    if (!description->count || first->type != MESSAGE_VIDEO)
+        return description->count > 0;
+    return description->count > vgb__video_format((VkFormat)first->video.format)->plane_count;
+}
+
+void vgb__description_close_fds(struct description *description) {
+    for (uint32_t i = 0; i < description->count; i++)
+        vgb__fd_close(&description->fds[i]);
 }

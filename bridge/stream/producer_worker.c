@@ -51,7 +51,7 @@ static void drop_on_failure(const vgb_producer *producer, struct peer *peer, vgb
 }
 
 void vgb__producer_forget(vgb_producer *producer, const struct slot *slot) {
-    const struct message forget = {.type = MESSAGE_FORGET, .subject = slot->description.subject};
+    const struct message forget = {.type = MESSAGE_FORGET, .subject = slot->description.messages[0].subject};
     for (struct peer *peer = producer->peers; peer < producer->peers + MAX_PEERS; peer++) {
         if (peer->knows & slot_bit(producer, slot)) {
             peer->knows &= ~slot_bit(producer, slot);
@@ -66,28 +66,31 @@ static vgb_result offer_newest(const vgb_producer *producer, struct peer *peer) 
     if (!peer->is_consumer || !slot || slot->frame.number == peer->last_frame ||
         (producer->mode == VGB_STREAM_LATEST && __builtin_popcountll(peer->holds) >= LATEST_CREDIT))
         return VGB_OK;
-    if (!(peer->knows & slot_bit(producer, slot)))
-        TRY(vgb__send_message(peer->connection.socket, &slot->description, slot->fd));
+    for (uint32_t i = 0; !(peer->knows & slot_bit(producer, slot)) && i < slot->description.count; i++)
+        TRY(vgb__send_message(peer->connection.socket, &slot->description.messages[i], slot->description.fds[i]));
     peer->knows |= slot_bit(producer, slot);
     peer->holds |= slot_bit(producer, slot);
     peer->last_frame = slot->frame.number;
-    const struct message frame = {.type = MESSAGE_FRAME, .subject = slot->description.subject, .frame = slot->frame};
+    const struct message frame = {
+        .type = MESSAGE_FRAME, .subject = slot->description.messages[0].subject, .frame = slot->frame};
     return vgb__send_message(peer->connection.socket, &frame, -1);
 }
 
 static vgb_result greet(const vgb_producer *producer, struct peer *peer, const struct message *hello) {
-    struct message answer = {.type = MESSAGE_REFUSAL, .subject = WIRE_MAGIC, .refusal = {WIRE_VERSION, 0}};
-    if (hello->hello.lowest_version > WIRE_VERSION || hello->hello.highest_version < WIRE_VERSION)
+    const uint32_t version = producer->is_video ? WIRE_VIDEO_VERSION : WIRE_IMAGE_VERSION;
+    struct message answer = {.type = MESSAGE_REFUSAL, .subject = WIRE_MAGIC, .refusal = {version, 0}};
+    if (hello->hello.lowest_version > version || hello->hello.highest_version < version)
         answer.refusal.reason = REFUSAL_VERSION;
     else if (vgb__count_consumers(producer) == VGB_MAX_CONSUMERS)
         answer.refusal.reason = REFUSAL_FULL;
     else
-        answer =
-            (struct message){.type = MESSAGE_WELCOME, .subject = WIRE_MAGIC, .welcome = {WIRE_VERSION, producer->mode}};
+        answer = (struct message){.type = MESSAGE_WELCOME, .subject = WIRE_MAGIC, .welcome = {version, producer->mode}};
     TRY(vgb__send_message(peer->connection.socket, &answer, -1));
     peer->is_consumer = answer.type == MESSAGE_WELCOME;
     if (peer->is_consumer)
         return VGB_OK;
+    if (answer.refusal.reason == REFUSAL_VERSION && hello->hello.highest_version == WIRE_IMAGE_VERSION)
+        return FAIL(VGB_ERROR_DISCONNECTED, "it does not take video frames, which need vgb 1.2 and VGB_CONSUMER_VIDEO");
     return FAIL(VGB_ERROR_DISCONNECTED, "%s",
                 answer.refusal.reason == REFUSAL_FULL ? "the stream is full" : "it speaks another protocol version");
 }

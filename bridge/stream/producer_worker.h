@@ -25,10 +25,9 @@ enum slot_state {
 
 struct slot {
     enum slot_state state;
-    vgb_image *image;
+    struct content content;
     uint64_t generation;
-    struct message description;
-    int fd;
+    struct description description;
     struct wire_frame frame;
     vgb_ticket ticket;
 };
@@ -45,11 +44,13 @@ struct peer {
 struct vgb_producer {
     struct endpoint endpoint;
     vgb_stream_mode mode;
+    bool is_video;
     uint32_t image_count;
     struct claim claim;
 
     /* The app's thread's. */
-    vgb_image_desc desc;
+    vgb_image_desc desc; /* one of these two */
+    vgb_video_desc video_desc;
     char *label;
     uint64_t *modifiers;
     uint64_t generation; /* counts resizes */

@@ -16,6 +16,7 @@ static const struct {
     [MESSAGE_FRAME] = {"FRAME", 32, 0},
     [MESSAGE_RELEASE] = {"RELEASE", 8, 0},
     [MESSAGE_FORGET] = {"FORGET", 8, 0},
+    [MESSAGE_VIDEO] = {"VIDEO", 32, 0},
 };
 
 _Static_assert(sizeof(struct message) == 104 && sizeof(struct wire_dma_buf_image) == 56 &&
@@ -36,13 +37,16 @@ static bool is_in_range(const struct message *m) {
     case MESSAGE_HELLO:
         return m->hello.lowest_version <= m->hello.highest_version;
     case MESSAGE_WELCOME:
-        return m->welcome.version == WIRE_VERSION && m->welcome.mode <= 1;
+        return m->welcome.version >= WIRE_IMAGE_VERSION && m->welcome.version <= WIRE_VIDEO_VERSION &&
+               m->welcome.mode <= 1;
     case MESSAGE_OPAQUE_IMAGE:
         return is_dimension(m->opaque.width) && is_dimension(m->opaque.height) && is_dimension(m->opaque.depth) &&
                is_dimension(m->opaque.layers) && m->opaque.dedicated <= 1 && !m->opaque.reserved;
     case MESSAGE_DMA_BUF_IMAGE:
         return is_dimension(m->dma_buf.width) && is_dimension(m->dma_buf.height) && m->dma_buf.plane_count >= 1 &&
                m->dma_buf.plane_count <= COUNT_OF(m->dma_buf.offsets);
+    case MESSAGE_VIDEO:
+        return is_dimension(m->video.width) && is_dimension(m->video.height);
     case MESSAGE_FRAME:
         return m->frame.number && m->frame.origin <= 1 && !m->frame.reserved;
     default:

@@ -6,7 +6,8 @@
 
 enum {
     WIRE_MAGIC = 0x53424756, /* "VGBS" */
-    WIRE_VERSION = 1,
+    WIRE_IMAGE_VERSION = 1,  /* that a stream of images speaks */
+    WIRE_VIDEO_VERSION = 2,
     WIRE_MAX_SLOTS = 64,
     WIRE_MAX_DIMENSION = 65536,
 };
@@ -20,6 +21,7 @@ enum message_type {
     MESSAGE_FRAME = 6,
     MESSAGE_RELEASE = 7,
     MESSAGE_FORGET = 8,
+    MESSAGE_VIDEO = 9,
 };
 
 enum refusal {
@@ -40,6 +42,10 @@ struct wire_dma_buf_image {
     uint32_t fourcc, width, height, plane_count;
     uint32_t offsets[4];
     uint32_t strides[4];
+};
+
+struct wire_video {
+    uint32_t format, width, height, matrix, range, siting;
 };
 
 struct wire_frame {
@@ -63,6 +69,7 @@ struct message {
         } refusal;
         struct wire_opaque_image opaque;
         struct wire_dma_buf_image dma_buf;
+        struct wire_video video;
         struct wire_frame frame;
     };
 };

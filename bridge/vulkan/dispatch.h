@@ -20,7 +20,8 @@
     X(CreateFence) X(CreateImage) X(CreateSemaphore) X(DestroyBuffer) X(DestroyCommandPool) X(DestroyFence) \
     X(DestroyImage) X(DestroySemaphore) X(EndCommandBuffer) X(FreeMemory) X(GetBufferMemoryRequirements) \
     X(GetDeviceQueue) X(GetFenceStatus) X(GetImageMemoryRequirements) X(GetImageSubresourceLayout) X(MapMemory) \
-    X(QueueSubmit) X(ResetCommandBuffer) X(ResetFences) X(WaitForFences) PASS_FUNCTIONS(X)
+    X(QueueSubmit) X(ResetCommandBuffer) X(ResetFences) X(WaitForFences) \
+    X(BindImageMemory2) X(GetImageMemoryRequirements2) PASS_FUNCTIONS(X)
 
 #define PASS_FUNCTIONS(X) \
     X(AllocateDescriptorSets) X(CmdBeginRenderPass) X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdDispatch) \

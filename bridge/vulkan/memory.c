@@ -89,7 +89,14 @@ static vgb_result export_memory(struct vulkan *vk, const struct memory *memory, 
 }
 
 vgb_result vgb__vk_export_memory(struct vulkan *vk, const struct memory *memory, int *fd) {
-    return vgb__blame_fd_limit(export_memory(vk, memory, fd));
+    const vgb_result result = vgb__blame_fd_limit(export_memory(vk, memory, fd));
+    if (result == VGB_OK || result == VGB_ERROR_DEVICE_LOST || !memory->is_apps || vgb__is_near_fd_limit())
+        return result;
+    /* Drivers report this mistake as anything, a lack of memory included. */
+    return REFUSE(DESC,
+                  "the memory cannot be exported; allocate it with a VkExportMemoryAllocateInfo for %s, such as a "
+                  "recipe's export_info (%s)",
+                  memory->handle_type == HANDLE_DMA_BUF ? "dma-bufs" : "opaque fds", vgb_last_error());
 }
 
 vgb_result vgb__vk_imports_linear_dma_bufs(const struct vulkan *vk, bool *imports) {

@@ -16,6 +16,7 @@ struct memory {
     VkDeviceSize offset; /* of the resource in it */
     uint32_t type;
     bool is_dedicated;
+    bool is_apps; /* the app allocated it, perhaps not as it should have */
     bool has_device_address;
     uint8_t *mapping; /* of the resource */
 };

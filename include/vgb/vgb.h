@@ -19,6 +19,7 @@
 #include <vgb/adopt.h>
 #include <vgb/bridge.h>
 #include <vgb/buffer.h>
+#include <vgb/color.h>
 #include <vgb/common.h>
 #include <vgb/device.h>
 #include <vgb/dma_buf.h>
@@ -33,6 +34,7 @@
 #include <vgb/semaphore.h>
 #include <vgb/stream.h>
 #include <vgb/submit.h>
+#include <vgb/video.h>
 #include <vgb/wrap.h>
 
 #endif
