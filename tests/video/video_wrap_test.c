@@ -1,0 +1,161 @@
+/* Video frames in the app's own VkImages, in each arrangement that the stack's Vulkan has: shared or copied, the
+ * colours are right both ways. On the simulated stacks, the race detector judges the order. */
+#include "decoder.h"
+#include "one_rig.h"
+
+#include <string.h>
+
+static void cross_both_ways(struct rig *rig, const struct decoded *decoded, vgb_video *video) {
+    for (uint32_t frame = 1; frame < 5; frame += 3) {
+        write_bars_in_vulkan(rig, &decoded->frame, frame);
+        assert_ok(vgb_video_to_gl(video, NULL));
+        assert_gl_sees_bars(video, frame);
+        write_bars_in_gl(video, frame + 1);
+        assert_ok(vgb_video_to_vulkan(video, NULL));
+        assert_vulkan_sees_bars(rig, &decoded->frame, frame + 1);
+    }
+}
+
+struct tally {
+    uint32_t shared;
+    uint32_t copied;
+};
+
+static struct tally try_each_format(struct rig *rig, uint32_t flags, VkExtent2D size) {
+    struct tally tally = {0};
+    for (uint32_t f = 0; vgb_video_format_at(f); f++) {
+        const vgb_video_desc desc = video_desc(vgb_video_format_at(f)->format, size.width, size.height);
+        struct decoded decoded;
+        vgb_video *video = NULL;
+        const bool is_possible =
+            stack_has_video(desc.format) && (desc.format != YUYV || (flags & (WHOLE | DISJOINT)) == WHOLE);
+        if (!is_possible || !decoded_create(rig, &desc, flags, 0, &decoded))
+            continue;
+        assert_ok(vgb_video_wrap(rig->bridge, &desc, &decoded.images, &video));
+        const char *const reason = vgb_video_get_info(video)->copy_reason;
+        print_message("%s: %s\n", vgb_video_format_at(f)->name, reason ? reason : "shared");
+        ++*(reason ? &tally.copied : &tally.shared);
+        cross_both_ways(rig, &decoded, video);
+        vgb_video_destroy(video);
+        decoded_destroy(rig, &decoded);
+    }
+    return tally;
+}
+
+static const VkExtent2D even = {82, 22};
+static const VkExtent2D odd = {67, 35};
+
+static bool has_multi_planar_formats(void) {
+    return !stack_has(LAVAPIPE) || stack_has(MESA_25) || stack_has(MESA_26);
+}
+
+static void an_image_for_each_plane_is_shared_if_it_can_be_exported(void **state) {
+    assert_int_equal(try_each_format(*state, 0, odd).shared, 0);
+    const struct tally tally = try_each_format(*state, OPAQUE, odd);
+    assert_in_range(path_is("copy") || path_is("dma_buf") ? tally.copied + tally.shared : tally.shared, 2, 3);
+    assert_true(try_each_format(*state, OPAQUE | PADDED, odd).shared || path_is("copy"));
+}
+
+static void one_allocation_is_copied(void **state) {
+    const struct tally tally = try_each_format(*state, WHOLE, even);
+    assert_int_equal(tally.shared, 0);
+    assert_int_equal(tally.copied > 0, has_multi_planar_formats());
+    assert_int_equal(try_each_format(*state, WHOLE | OPAQUE | PADDED, odd).shared, 0);
+    assert_int_equal(try_each_format(*state, LAYERED, even).shared, 0);
+}
+
+static void disjoint_planes_are_shared_where_that_is_right(void **state) {
+    const struct tally tally = try_each_format(*state, WHOLE | DISJOINT | OPAQUE | PADDED, odd);
+    if (stack_has(LLVMPIPE | MESA_25) && !path_is("copy"))
+        assert_int_equal(tally.shared, 3);
+    if (stack_has(AMD))
+        assert_int_equal(tally.shared, 0);
+    (void)try_each_format(*state, WHOLE | DISJOINT | OPAQUE | LINEAR, even);
+}
+
+static void an_image_with_a_modifier_is_shared(void **state) {
+    require(DMA_BUFS | SIMULATED);
+    assert_true(try_each_format(*state, WHOLE | MODIFIER, (VkExtent2D){256, 64}).shared > 0);
+}
+
+static void semaphores_and_layouts_surround_the_visit_to_gl(void **state) {
+    struct rig *const rig = *state;
+    const VkSemaphoreTypeCreateInfo type = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO,
+                                            .semaphoreType = VK_SEMAPHORE_TYPE_TIMELINE};
+    vgb_semaphore_use use = {0};
+    assert_int_equal(
+        vkCreateSemaphore(rig->kit.device,
+                          &(const VkSemaphoreCreateInfo){VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO, &type, 0}, NULL,
+                          &use.semaphore),
+        VK_SUCCESS);
+    for (uint32_t flags = 0; flags <= OPAQUE; flags += OPAQUE) {
+        const vgb_video_desc desc = video_desc(NV12, odd.width, odd.height);
+        struct decoded decoded;
+        vgb_video *video = NULL;
+        assert_true(decoded_create(rig, &desc, flags, 0, &decoded));
+        assert_ok(vgb_video_wrap(rig->bridge, &desc, &decoded.images, &video));
+        vgb_video_handoff handoff = {.struct_size = sizeof handoff, .semaphore_count = 1, .semaphores = &use};
+        /* The validation layer follows the layouts. */
+        for (uint32_t frame = 1; frame <= 3; frame++) {
+            handoff.flags = frame == 1 ? VGB_ITEM_DISCARD : 0;
+            assert_ok(vgb_video_to_gl(video, &handoff));
+            if (frame == 1)
+                write_bars_in_gl(video, 7);
+            use.value++;
+            handoff.flags = frame == 1 ? 0 : VGB_ITEM_UNCHANGED;
+            handoff.layout = frame == 3 ? VK_IMAGE_LAYOUT_GENERAL : VK_IMAGE_LAYOUT_SHADER_READ_ONLY_OPTIMAL;
+            assert_ok(vgb_video_to_vulkan(video, &handoff));
+        }
+        assert_vulkan_sees_bars(rig, &decoded.frame, 7);
+        uint64_t reached = 0;
+        assert_int_equal(vkGetSemaphoreCounterValue(rig->kit.device, use.semaphore, &reached), VK_SUCCESS);
+        assert_int_equal(reached, use.value);
+        vgb_video_destroy(video);
+        decoded_destroy(rig, &decoded);
+    }
+    vkDestroySemaphore(rig->kit.device, use.semaphore, NULL);
+}
+
+static void mistakes_are_named(void **state) {
+    struct rig *const rig = *state;
+    const vgb_video_desc desc = video_desc(NV12, odd.width, odd.height);
+    struct decoded decoded;
+    vgb_video *video = NULL;
+    assert_true(decoded_create(rig, &desc, 0, 0, &decoded));
+    vgb_video_images images = decoded.images;
+    images.images[1] = VK_NULL_HANDLE;
+    assert_fails(vgb_video_wrap(rig->bridge, &desc, &images, &video), INVALID_ARGUMENT, "odd size 67x35");
+    images = decoded.images;
+    images.images[2] = images.images[1];
+    assert_fails(vgb_video_wrap(rig->bridge, &desc, &images, &video), INVALID_ARGUMENT, "images[2] is set");
+    images = decoded.images;
+    images.extent.height = 34;
+    assert_fails(vgb_video_wrap(rig->bridge, &desc, &images, &video), INVALID_ARGUMENT, "smaller than the frame");
+    images = decoded.images;
+    images.usage = VK_IMAGE_USAGE_SAMPLED_BIT;
+    assert_fails(vgb_video_wrap(rig->bridge, &desc, &images, &video), UNSUPPORTED, "no transfer usage");
+    images.usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
+    assert_ok(vgb_video_wrap(rig->bridge, &desc, &images, &video));
+    assert_non_null(strstr(vgb_video_get_info(video)->copy_reason, "handle_types is 0"));
+    const vgb_item plane = {.image = vgb_video_get_info(video)->planes[0]};
+    assert_fails(vgb_to_gl(rig->bridge, &plane, 1), WRONG_STATE, "call vgb_video_to_gl");
+    assert_fails(vgb_video_to_vulkan(video, NULL), WRONG_STATE, "GL does not have");
+    assert_ok(vgb_video_to_gl(video, NULL));
+    assert_fails(vgb_video_to_gl(video, NULL), WRONG_STATE, "already");
+    assert_fails(vgb_video_to_vulkan(video, NULL), UNSUPPORTED, "TRANSFER_DST");
+    assert_ok(vgb_video_to_vulkan(video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_UNCHANGED)));
+    vgb_video_destroy(video);
+    decoded_destroy(rig, &decoded);
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest tests[] = {
+        ONE_RIG_TEST(an_image_for_each_plane_is_shared_if_it_can_be_exported),
+        ONE_RIG_TEST(one_allocation_is_copied),
+        ONE_RIG_TEST(disjoint_planes_are_shared_where_that_is_right),
+        ONE_RIG_TEST(an_image_with_a_modifier_is_shared),
+        ONE_RIG_TEST(semaphores_and_layouts_surround_the_visit_to_gl),
+        ONE_RIG_TEST(mistakes_are_named),
+    };
+    return run_on_one_rig(tests, sizeof tests / sizeof *tests, 0, argc, argv);
+}
