@@ -5,6 +5,7 @@
 #include "base/fd.h"
 #include "stream/producer_worker.h"
 #include "stream/socket.h"
+#include "stream/transport.h"
 
 enum {
     DEFAULT_TIMEOUT_MS = 5000
@@ -98,6 +99,9 @@ vgb_result vgb_consumer_create(vgb_bridge *bridge, const vgb_consumer_desc *desc
     TRY(vgb__check_flags("reserved", copy.reserved, 0));
     if (!copy.name == !copy.producer)
         return REPORT(FAIL(VGB_ERROR_INVALID_ARGUMENT, "set exactly one of name and producer"));
+    if (vgb_transport_of_producer(copy.producer))
+        return REPORT(FAIL(VGB_ERROR_INVALID_ARGUMENT,
+                           "the producer has a transport, so only that transport's consumers can join it"));
     vgb_consumer *consumer = NULL;
     TRY(ALLOCATE(consumer, 1));
     const vgb_result result = open_consumer(consumer, bridge, &copy);
@@ -111,6 +115,10 @@ vgb_result vgb_consumer_create(vgb_bridge *bridge, const vgb_consumer_desc *desc
 void vgb_consumer_destroy(vgb_consumer *consumer) {
     if (!consumer || vgb__endpoint_is_inherited(&consumer->endpoint))
         return;
+    if (has_transport(&consumer->endpoint)) {
+        vgb__transport_destroy(&consumer->endpoint);
+        return;
+    }
     vgb__endpoint_stop(&consumer->endpoint);
     for (struct view *view = consumer->views; view < consumer->views + WIRE_MAX_SLOTS; view++) {
         vgb__description_close_fds(&view->description);
@@ -176,6 +184,8 @@ vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb
     REQUIRE(frame);
     TRY(vgb__check_frame_size(frame, consumer && consumer->takes_video));
     REQUIRE(consumer);
+    if (has_transport(&consumer->endpoint))
+        return REPORT(vgb__transport_acquire(&consumer->endpoint, timeout_ms, frame));
     struct content outdated[WIRE_MAX_SLOTS];
     struct view *view = NULL;
     pthread_mutex_lock(&consumer->endpoint.lock);
@@ -202,6 +212,8 @@ vgb_result vgb_consumer_acquire(vgb_consumer *consumer, uint32_t timeout_ms, vgb
 vgb_result vgb_consumer_release(vgb_consumer *consumer, const vgb_frame *frame) {
     REQUIRE(consumer);
     REQUIRE(frame);
+    if (has_transport(&consumer->endpoint))
+        return REPORT(vgb__transport_finish(&consumer->endpoint, frame));
     TRY(vgb__check_frame_size(frame, consumer->is_video));
     struct endpoint *const endpoint = &consumer->endpoint;
     struct view *view = NULL;

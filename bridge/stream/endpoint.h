@@ -13,10 +13,12 @@
 #include <stdbool.h>
 #include <vgb/external.h>
 #include <vgb/stream.h>
+#include <vgb/transport.h>
 
 struct endpoint {
     struct dependent dependent;
     vgb_bridge *bridge;
+    vgb_transport transport; /* all zeros, unless another library carries the frames */
     vgb_side side;
     pid_t process;
     int ready_fd;

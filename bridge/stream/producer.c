@@ -2,6 +2,7 @@
 #include "stream/producer_worker.h"
 
 #include "base/desc.h"
+#include "stream/transport.h"
 #include "video/frame.h"
 
 #include <string.h>
@@ -53,6 +54,8 @@ static vgb_result keep_desc(vgb_producer *producer, vgb_image_desc *desc) {
 vgb_result vgb_producer_resize(vgb_producer *producer, const vgb_image_desc *image) {
     REQUIRE(producer);
     REQUIRE(image);
+    if (has_transport(&producer->endpoint))
+        return REPORT(producer->endpoint.transport.resize(producer->endpoint.transport.user, image));
     if (producer->is_video)
         return REPORT(FAIL(VGB_ERROR_WRONG_STATE, "this stream carries video frames; call vgb_producer_resize_video"));
     vgb_image_desc desc;
@@ -66,6 +69,9 @@ vgb_result vgb_producer_resize(vgb_producer *producer, const vgb_image_desc *ima
 
 vgb_result vgb_producer_resize_video(vgb_producer *producer, const vgb_video_desc *video) {
     REQUIRE(producer);
+    REQUIRE(video);
+    if (has_transport(&producer->endpoint))
+        return REPORT(producer->endpoint.transport.resize_video(producer->endpoint.transport.user, video));
     if (!producer->is_video)
         return REPORT(FAIL(VGB_ERROR_WRONG_STATE, "this stream carries images; call vgb_producer_resize"));
     vgb_video_desc desc;
@@ -135,6 +141,10 @@ vgb_result vgb_producer_create(vgb_bridge *bridge, const vgb_producer_desc *desc
 void vgb_producer_destroy(vgb_producer *producer) {
     if (!producer || vgb__endpoint_is_inherited(&producer->endpoint))
         return;
+    if (has_transport(&producer->endpoint)) {
+        vgb__transport_destroy(&producer->endpoint);
+        return;
+    }
     vgb__endpoint_stop(&producer->endpoint);
     vgb__give_up_name(&producer->claim);
     for (size_t i = 0; i < MAX_PEERS; i++)
@@ -203,6 +213,8 @@ vgb_result vgb_producer_acquire(vgb_producer *producer, uint32_t timeout_ms, vgb
     REQUIRE(frame);
     TRY(vgb__check_frame_size(frame, producer && producer->is_video));
     REQUIRE(producer);
+    if (has_transport(&producer->endpoint))
+        return REPORT(vgb__transport_acquire(&producer->endpoint, timeout_ms, frame));
     if (producer->drawing)
         return REPORT(FAIL(VGB_ERROR_WRONG_STATE, "the last frame is not published; a producer draws one at a time"));
     struct endpoint *const endpoint = &producer->endpoint;
@@ -237,6 +249,8 @@ vgb_result vgb_producer_acquire(vgb_producer *producer, uint32_t timeout_ms, vgb
 vgb_result vgb_producer_publish(vgb_producer *producer, const vgb_frame *frame) {
     REQUIRE(producer);
     REQUIRE(frame);
+    if (has_transport(&producer->endpoint))
+        return REPORT(vgb__transport_finish(&producer->endpoint, frame));
     TRY(vgb__check_frame_size(frame, producer->is_video));
     struct endpoint *const endpoint = &producer->endpoint;
     struct slot *const slot = producer->drawing;
@@ -264,6 +278,8 @@ vgb_result vgb_producer_publish(vgb_producer *producer, const vgb_frame *frame) 
 uint32_t vgb_producer_consumer_count(vgb_producer *producer) {
     if (!producer)
         return 0;
+    if (has_transport(&producer->endpoint))
+        return producer->endpoint.transport.consumer_count(producer->endpoint.transport.user);
     pthread_mutex_lock(&producer->endpoint.lock);
     const uint32_t count = vgb__count_consumers(producer);
     pthread_mutex_unlock(&producer->endpoint.lock);

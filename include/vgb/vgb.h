@@ -34,6 +34,7 @@
 #include <vgb/semaphore.h>
 #include <vgb/stream.h>
 #include <vgb/submit.h>
+#include <vgb/transport.h>
 #include <vgb/video.h>
 #include <vgb/wrap.h>
 

@@ -1,0 +1,3 @@
+# Transports, and PipeWire.
+
+on_stacks(transport system)
