@@ -1,4 +1,4 @@
-# Defines vgb::vgb (shared) and vgb::vgb_static.
+# Defines vgb::vgb (shared) and vgb::vgb_static, and vgb::pipewire if that is installed. The component pipewire asks for it.
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
 
@@ -17,3 +17,13 @@ endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/vgb-targets.cmake)
 set_property(TARGET vgb::vgb vgb::vgb_static APPEND PROPERTY INTERFACE_INCLUDE_DIRECTORIES ${VGB_VULKAN_INCLUDE_DIR})
+
+include(${CMAKE_CURRENT_LIST_DIR}/vgb-pipewire-targets.cmake OPTIONAL)
+foreach(vgb_component ${vgb_FIND_COMPONENTS})
+  if(TARGET vgb::${vgb_component})
+    set(vgb_${vgb_component}_FOUND TRUE)
+  elseif(vgb_FIND_REQUIRED_${vgb_component})
+    set(vgb_FOUND FALSE)
+    set(vgb_NOT_FOUND_MESSAGE "this vgb was built without the component ${vgb_component}")
+  endif()
+endforeach()
