@@ -218,6 +218,11 @@ static vgb_result release(void *user, const vgb_frame *frame) {
 
 static void destroy(void *user) {
     struct consumer *const consumer = user;
+    if (consumer->node.stream) {
+        lock_node(&consumer->node);
+        return_every_slot(consumer);
+        unlock_node(&consumer->node);
+    }
     close_node(&consumer->node);
     free(consumer);
 }

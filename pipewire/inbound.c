@@ -92,6 +92,16 @@ static void skip_slot(struct consumer *consumer, struct inbound_slot *slot) {
     return_slot(consumer, slot);
 }
 
+void return_every_slot(struct consumer *consumer) {
+    struct inbound_slot *slot = NULL;
+    destroy_pictures(&consumer->node.device, &consumer->node.pictures);
+    spa_list_for_each(slot, &consumer->slots, link) {
+        slot->picture = NULL;
+        if (slot->state != SLOT_WITH_SENDER)
+            skip_slot(consumer, slot);
+    }
+}
+
 void drop_slot(struct consumer *consumer, struct inbound_slot *slot) {
     consumer->node.dropped_frames++;
     skip_slot(consumer, slot);

@@ -48,6 +48,9 @@ struct inbound_slot *oldest_waiting_slot(const struct consumer *consumer);
 void return_slot(struct consumer *consumer, struct inbound_slot *slot);
 void drop_slot(struct consumer *consumer, struct inbound_slot *slot);
 
+/* Destroys the pictures first, which waits until they have been read. Only the app's thread may call it. */
+void return_every_slot(struct consumer *consumer);
+
 /* The fd of a buffer's first or second syncobj. */
 static inline int syncobj_of(const struct spa_buffer *buffer, bool is_release) {
     return (int)buffer->datas[buffer->n_datas - (is_release ? 1 : 2)].fd;

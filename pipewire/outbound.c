@@ -108,6 +108,7 @@ static void on_param_changed(void *user, uint32_t id, const struct spa_pod *pod)
         return;
     node->agreement = (struct agreement){0};
     producer->agreement_number++;
+ producer->has_lost_receiver = false;
     set_path(node, NULL);
     if (!pod || parse_format(pod, producer->shape.color, &node->agreement) != VGB_OK)
         return;
@@ -255,6 +256,11 @@ static vgb_result find_slot(struct producer *producer, struct outbound_slot **ou
     }
     producer->node.dropped_frames++;
     *out = oldest_filled_slot(producer);
+    /* The buffers that a receiver had when it died stay busy for ever. A new agreement brings new buffers. */
+    if (producer->has_lost_receiver && !*out) {
+        producer->has_lost_receiver = false;
+        renew_offers(producer);
+    }
     return VGB_OK;
 }
 
@@ -397,8 +403,10 @@ static void see_object(struct node *node, uint32_t id, const char *type, const s
     struct producer *const producer = (struct producer *)node;
     if (!type) {
         for (uint32_t i = 0; i < producer->link_count; i++)
-            if (producer->links[i] == id)
-                producer->links[i] = producer->links[--producer->link_count];
+            if (producer->links[i] == id) {
+ producer->links[i] = producer->links[--producer->link_count];
+ producer->has_lost_receiver = true;
+}
     } else if (spa_streq(type, PW_TYPE_INTERFACE_Node) && producer->name) {
         producer->is_name_taken |= spa_streq(spa_dict_lookup(properties, PW_KEY_NODE_NAME), producer->name);
     } else if (is_own_link(node, type, properties, PW_KEY_LINK_OUTPUT_NODE) && producer->link_count < MAX_LINKS) {

@@ -45,6 +45,7 @@ struct producer {
     struct spa_list slots;     /* in the order in which their states last changed */
     uint32_t links[MAX_LINKS]; /* the ids of the links to receivers */
     uint32_t link_count;
+    bool has_lost_receiver; /* since the agreement */
     bool is_streaming;
     uint64_t cycle;
     uint64_t last_needed_cycle;

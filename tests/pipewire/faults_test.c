@@ -173,10 +173,10 @@ static void sender_that_stops_and_dies(void **state) {
     assert_ok(vgb_consumer_release(consumer, &held));
 }
 
-static void receiver_that_stops_and_dies(void **state) {
+static void outlive_receiver(struct rig *rig, bool has_other_receiver) {
     const char *const name = new_node_name();
-    struct pair pair = {.rig = *state};
-    assert_ok(try_producer(*state, (sending){.name = name}, &pair.producer));
+    struct pair pair = {.rig = rig};
+    assert_ok(try_producer(rig, (sending){.name = name}, &pair.producer));
     const struct child child = start_child("receive", name, NAME_SIZE);
     await_nudge(child.socket);
     assert_true(await_consumers(pair.producer, 1));
@@ -186,12 +186,21 @@ static void receiver_that_stops_and_dies(void **state) {
         (void)publish_pattern(&pair, VGB_ORIGIN_TOP_LEFT);
     }
     assert_true(producer_status(pair.producer).dropped_frames > 0);
+    if (has_other_receiver)
+        assert_ok(try_consumer(rig, (receiving){.name = name}, &pair.consumer));
     kill_child(child);
-    assert_true(await_consumers(pair.producer, 0));
-    assert_ok(try_consumer(*state, (receiving){.name = name}, &pair.consumer));
+    assert_true(await_consumers(pair.producer, has_other_receiver));
+    if (!has_other_receiver)
+        assert_ok(try_consumer(rig, (receiving){.name = name}, &pair.consumer));
     await_flow(&pair);
     const vgb_frame frame = pass_frame(&pair, VGB_ORIGIN_TOP_LEFT);
-    assert_true(sees_frame(*state, VGB_SIDE_VULKAN, (vgb_item){.image = frame.image}, (uint32_t)frame.number));
+    assert_true(sees_frame(rig, VGB_SIDE_VULKAN, (vgb_item){.image = frame.image}, (uint32_t)frame.number));
+    close_pair(pair);
+}
+
+static void receiver_that_stops_and_dies(void **state) {
+    outlive_receiver(*state, false);
+    outlive_receiver(*state, true);
 }
 
 static void ends_leave_no_fd(void **state) {
