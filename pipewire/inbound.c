@@ -33,12 +33,13 @@ static void on_param_changed(void *user, uint32_t id, const struct spa_pod *pod)
         fail_node(node, parse_format(pod, consumer->desc.color, &node->agreement));
     if (!node->agreement.shape.format)
         return;
+    const struct planes planes = planes_of(&node->agreement.shape);
     const bool is_dma_buf = node->agreement.modifiers.count;
     struct params params;
     init_params(&params);
     if (is_dma_buf && node->syncobj_device >= 0)
-        add_buffers(&params, true, true, 0, NULL);
-    add_buffers(&params, is_dma_buf, false, 0, NULL);
+        add_buffers(&params, true, true, 0, &planes);
+    add_buffers(&params, is_dma_buf, false, 0, &planes);
     pw_stream_update_params(node->stream, params.at, params.count);
 }
 

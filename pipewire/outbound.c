@@ -108,7 +108,7 @@ static void on_param_changed(void *user, uint32_t id, const struct spa_pod *pod)
         return;
     node->agreement = (struct agreement){0};
     producer->agreement_number++;
- producer->has_lost_receiver = false;
+    producer->has_lost_receiver = false;
     set_path(node, NULL);
     if (!pod || parse_format(pod, producer->shape.color, &node->agreement) != VGB_OK)
         return;
@@ -121,8 +121,8 @@ static void on_param_changed(void *user, uint32_t id, const struct spa_pod *pod)
     struct params params;
     init_params(&params);
     if (is_dma_buf && node->syncobj_device >= 0)
-        add_buffers(&params, true, true, plane_count, &planes.at[0]);
-    add_buffers(&params, is_dma_buf, false, plane_count, &planes.at[0]);
+        add_buffers(&params, true, true, plane_count, &planes);
+    add_buffers(&params, is_dma_buf, false, plane_count, &planes);
     pw_stream_update_params(node->stream, params.at, params.count);
 }
 
@@ -404,9 +404,9 @@ static void see_object(struct node *node, uint32_t id, const char *type, const s
     if (!type) {
         for (uint32_t i = 0; i < producer->link_count; i++)
             if (producer->links[i] == id) {
- producer->links[i] = producer->links[--producer->link_count];
- producer->has_lost_receiver = true;
-}
+                producer->links[i] = producer->links[--producer->link_count];
+                producer->has_lost_receiver = true;
+            }
     } else if (spa_streq(type, PW_TYPE_INTERFACE_Node) && producer->name) {
         producer->is_name_taken |= spa_streq(spa_dict_lookup(properties, PW_KEY_NODE_NAME), producer->name);
     } else if (is_own_link(node, type, properties, PW_KEY_LINK_OUTPUT_NODE) && producer->link_count < MAX_LINKS) {

@@ -93,7 +93,7 @@ static void add_meta(struct params *params, uint32_t type, uint32_t size) {
 }
 
 void add_buffers(struct params *params, bool is_dma_buf, bool has_syncobjs, uint32_t plane_count,
-                 const struct plane *first_plane) {
+                 const struct planes *planes) {
     struct spa_pod_builder *const builder = &params->builder;
     const int memory_types = 1 << SPA_DATA_MemFd | (plane_count ? 0 : 1 << SPA_DATA_MemPtr);
     struct spa_pod_frame object;
@@ -103,8 +103,14 @@ void add_buffers(struct params *params, bool is_dma_buf, bool has_syncobjs, uint
                         SPA_POD_CHOICE_FLAGS_Int(is_dma_buf ? 1 << SPA_DATA_DmaBuf : memory_types), 0);
     if (plane_count) {
         add_int(builder, SPA_PARAM_BUFFERS_blocks, 0, plane_count + (has_syncobjs ? SYNCOBJS_PER_BUFFER : 0));
-        add_int(builder, SPA_PARAM_BUFFERS_size, 0, first_plane->padded_size);
-        add_int(builder, SPA_PARAM_BUFFERS_stride, 0, first_plane->padded_row_size);
+        add_int(builder, SPA_PARAM_BUFFERS_size, 0, planes->at[0].padded_size);
+        add_int(builder, SPA_PARAM_BUFFERS_stride, 0, planes->at[0].padded_row_size);
+    } else if (!is_dma_buf) {
+        /* The daemon allocates for a sender that does not, and that sender may name no size. */
+        uint32_t size = 0;
+        for (uint32_t i = 0; i < planes->count; i++)
+            size += planes->at[i].padded_size;
+        spa_pod_builder_add(builder, SPA_PARAM_BUFFERS_size, SPA_POD_CHOICE_RANGE_Int((int32_t)size, 0, INT32_MAX), 0);
     }
     if (has_syncobjs)
         add_int(builder, BUFFERS_META_TYPE, SPA_POD_PROP_FLAG_MANDATORY, 1U << META_SYNC_TIMELINE);

@@ -47,7 +47,7 @@ void add_format(struct params *params, const struct shape *shape, const struct m
 
 /* A plane_count of 0 leaves the buffers' layout to the sender. */
 void add_buffers(struct params *params, bool is_dma_buf, bool has_syncobjs, uint32_t plane_count,
-                 const struct plane *first_plane);
+                 const struct planes *planes);
 
 /* What the daemon has found that both nodes take. */
 struct agreement {

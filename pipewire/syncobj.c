@@ -5,22 +5,37 @@
 #include <drm.h>
 #include <fcntl.h>
 #include <glob.h>
+#include <stdio.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-int open_syncobj_device(void) {
-    glob_t paths = {0};
-    int device = -1;
-    (void)glob("/dev/dri/{renderD*,by-path/*-render}", GLOB_BRACE, NULL, &paths);
-    for (size_t i = 0; i < paths.gl_pathc && device < 0; i++) {
-        struct drm_get_cap timelines = {.capability = DRM_CAP_SYNCOBJ_TIMELINE};
-        device = open(paths.gl_pathv[i], O_RDWR | O_CLOEXEC);
-        if (device >= 0 && (ioctl(device, DRM_IOCTL_GET_CAP, &timelines) < 0 || !timelines.value)) {
-            close(device);
-            device = -1;
-        }
+enum {
+    FIRST_RENDER_MINOR = 128,
+    LAST_RENDER_MINOR = 191,
+};
+
+static int open_if_it_has_timelines(const char *path) {
+    struct drm_get_cap timelines = {.capability = DRM_CAP_SYNCOBJ_TIMELINE};
+    const int device = open(path, O_RDWR | O_CLOEXEC);
+    if (device >= 0 && (ioctl(device, DRM_IOCTL_GET_CAP, &timelines) < 0 || !timelines.value)) {
+        close(device);
+        return -1;
     }
-    globfree(&paths);
+    return device;
+}
+
+int open_syncobj_device(void) {
+    int device = -1;
+    for (int minor = FIRST_RENDER_MINOR; minor <= LAST_RENDER_MINOR && device < 0; minor++) {
+        char path[32];
+        (void)snprintf(path, sizeof path, "/dev/dri/renderD%d", minor);
+        device = open_if_it_has_timelines(path);
+    }
+    glob_t others = {0};
+    (void)glob("/dev/dri/by-path/*-render", 0, NULL, &others);
+    for (size_t i = 0; i < others.gl_pathc && device < 0; i++)
+        device = open_if_it_has_timelines(others.gl_pathv[i]);
+    globfree(&others);
     return device;
 }
 
