@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.16)
+project(user C)
+find_package(vgb REQUIRED COMPONENTS pipewire)
+add_executable(loop loop.c)
+target_link_libraries(loop vgb::pipewire)
