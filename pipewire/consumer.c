@@ -291,10 +291,11 @@ static vgb_result join_sender(struct consumer *consumer) {
     if (!consumer->sender_id)
         return FAIL(VGB_ERROR_NOT_FOUND, "PipeWire has no camera; set name or node_id for another kind of node");
     TRY(list_modifiers(consumer));
-    /* Without dont-fallback, the session manager could put a camera in the place of a sender that has gone. */
+    /* Without dont-fallback, the session manager could put a camera in the place of a sender that has gone.
+     * Without linger, it gives up on a sender that is so new that it has yet to hear of it. */
     struct pw_properties *const properties =
         pw_properties_new(PW_KEY_MEDIA_TYPE, "Video", PW_KEY_MEDIA_CATEGORY, "Capture", PW_KEY_TARGET_OBJECT,
-                          consumer->sender_serial, "node.dont-fallback", "true", NULL);
+                          consumer->sender_serial, "node.dont-fallback", "true", "node.linger", "true", NULL);
     struct params wishes;
     list_wishes(consumer, &wishes);
     TRY(start_stream(node, properties, PW_DIRECTION_INPUT, PW_STREAM_FLAG_AUTOCONNECT | PW_STREAM_FLAG_DONT_RECONNECT,
@@ -336,7 +337,7 @@ static vgb_result open_consumer(struct consumer *consumer, vgb_bridge *bridge, v
     const vgb_result result = join_sender(consumer);
     unlock_node(&consumer->node);
     TRY(result);
-    return vgb_transport_create_consumer(bridge,
+    return vgb_transport_consumer_create(bridge,
                                          VGB_DESC(vgb_transport, .poll_fd = consumer->node.ready_fd, .user = consumer,
                                                   .acquire = acquire, .finish = release, .destroy = destroy),
                                          out);
@@ -361,8 +362,8 @@ vgb_result vgb_pipewire_consumer_create(vgb_bridge *bridge, const vgb_pipewire_c
     return result;
 }
 
-vgb_result vgb_pipewire_consumer_status(const vgb_consumer *consumer, vgb_pipewire_status *status) {
-    const vgb_transport *const transport = vgb_transport_of_consumer(consumer);
+vgb_result vgb_pipewire_consumer_get_status(const vgb_consumer *consumer, vgb_pipewire_status *status) {
+    const vgb_transport *const transport = vgb_consumer_get_transport(consumer);
     if (!transport || transport->destroy != destroy)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT,
                     "the consumer is NULL, or vgb_pipewire_consumer_create did not make it");

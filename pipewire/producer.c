@@ -255,7 +255,7 @@ static vgb_result open_producer(struct producer *producer, vgb_bridge *bridge, c
     spa_list_init(&producer->outdated);
     TRY(open_node(&producer->node, bridge,
                   &(const struct node_desc){&producer_role, desc->side, desc->flags, desc->timeout_ms, 0}));
-    TRY(vgb_transport_create_producer(bridge,
+    TRY(vgb_transport_producer_create(bridge,
                                       VGB_DESC(vgb_transport, .poll_fd = producer->node.ready_fd, .user = producer,
                                                .acquire = acquire, .finish = publish, .destroy = destroy,
                                                .consumer_count = count_receivers, .resize = resize,
@@ -291,8 +291,8 @@ vgb_result vgb_pipewire_producer_create(vgb_bridge *bridge, const vgb_pipewire_p
     return result;
 }
 
-vgb_result vgb_pipewire_producer_status(const vgb_producer *producer, vgb_pipewire_status *status) {
-    const vgb_transport *const transport = vgb_transport_of_producer(producer);
+vgb_result vgb_pipewire_producer_get_status(const vgb_producer *producer, vgb_pipewire_status *status) {
+    const vgb_transport *const transport = vgb_producer_get_transport(producer);
     if (!transport || transport->destroy != destroy)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT,
                     "the producer is NULL, or vgb_pipewire_producer_create did not make it");

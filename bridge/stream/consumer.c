@@ -99,7 +99,7 @@ vgb_result vgb_consumer_create(vgb_bridge *bridge, const vgb_consumer_desc *desc
     TRY(vgb__check_flags("reserved", copy.reserved, 0));
     if (!copy.name == !copy.producer)
         return REPORT(FAIL(VGB_ERROR_INVALID_ARGUMENT, "set exactly one of name and producer"));
-    if (vgb_transport_of_producer(copy.producer))
+    if (vgb_producer_get_transport(copy.producer))
         return REPORT(FAIL(VGB_ERROR_INVALID_ARGUMENT,
                            "the producer has a transport, so only that transport's consumers can join it"));
     vgb_consumer *consumer = NULL;

@@ -53,7 +53,7 @@ static void attach(struct endpoint *endpoint, vgb_bridge *bridge, const vgb_tran
     vgb__add_dependent(bridge, &endpoint->dependent);
 }
 
-vgb_result vgb_transport_create_producer(vgb_bridge *bridge, const vgb_transport *transport, vgb_producer **out) {
+vgb_result vgb_transport_producer_create(vgb_bridge *bridge, const vgb_transport *transport, vgb_producer **out) {
     REQUIRE(out);
     *out = NULL;
     REQUIRE(bridge);
@@ -65,7 +65,7 @@ vgb_result vgb_transport_create_producer(vgb_bridge *bridge, const vgb_transport
     return VGB_OK;
 }
 
-vgb_result vgb_transport_create_consumer(vgb_bridge *bridge, const vgb_transport *transport, vgb_consumer **out) {
+vgb_result vgb_transport_consumer_create(vgb_bridge *bridge, const vgb_transport *transport, vgb_consumer **out) {
     REQUIRE(out);
     *out = NULL;
     REQUIRE(bridge);
@@ -77,11 +77,11 @@ vgb_result vgb_transport_create_consumer(vgb_bridge *bridge, const vgb_transport
     return VGB_OK;
 }
 
-const vgb_transport *vgb_transport_of_producer(const vgb_producer *producer) {
+const vgb_transport *vgb_producer_get_transport(const vgb_producer *producer) {
     return producer && has_transport(&producer->endpoint) ? &producer->endpoint.transport : NULL;
 }
 
-const vgb_transport *vgb_transport_of_consumer(const vgb_consumer *consumer) {
+const vgb_transport *vgb_consumer_get_transport(const vgb_consumer *consumer) {
     return consumer && has_transport(&consumer->endpoint) ? &consumer->endpoint.transport : NULL;
 }
 

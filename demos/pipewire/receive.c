@@ -36,7 +36,7 @@ int main(int argc, char **argv) {
         VGB_DESC(vgb_pipewire_consumer_desc, .name = argv[1], .side = VGB_SIDE_GL, .color.matrix = VGB_MATRIX_BT601),
         &consumer));
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
-    check(vgb_pipewire_consumer_status(consumer, &status));
+    check(vgb_pipewire_consumer_get_status(consumer, &status));
     printf("receiving %s\n", status.description);
 
     for (int number = 0; number < FRAME_COUNT; number++) {

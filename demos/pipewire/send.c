@@ -57,7 +57,7 @@ int main(int argc, char **argv) {
     }
 
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
-    check(vgb_pipewire_producer_status(producer, &status));
+    check(vgb_pipewire_producer_get_status(producer, &status));
     (void)fprintf(stderr, "sending %s\n", status.description);
     for (int32_t number = 0; vgb_producer_consumer_count(producer); number++) {
         send_frame(bridge, producer, canvas, number);

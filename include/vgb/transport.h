@@ -43,7 +43,7 @@ typedef struct vgb_transport {
  * Errors: INVALID_ARGUMENT if a function is missing.
  * Thread: any.
  * Since 1.2. */
-VGB_API vgb_result vgb_transport_create_producer(vgb_bridge *bridge, const vgb_transport *transport,
+VGB_API vgb_result vgb_transport_producer_create(vgb_bridge *bridge, const vgb_transport *transport,
                                                  vgb_producer **out);
 
 /* Creates a consumer whose calls go to the transport. The table is copied. A failure does not call destroy.
@@ -51,7 +51,7 @@ VGB_API vgb_result vgb_transport_create_producer(vgb_bridge *bridge, const vgb_t
  * Errors: INVALID_ARGUMENT if a function is missing.
  * Thread: any.
  * Since 1.2. */
-VGB_API vgb_result vgb_transport_create_consumer(vgb_bridge *bridge, const vgb_transport *transport,
+VGB_API vgb_result vgb_transport_consumer_create(vgb_bridge *bridge, const vgb_transport *transport,
                                                  vgb_consumer **out);
 
 /* Returns the table of a producer, or NULL if vgb_producer_create made the producer.
@@ -59,14 +59,14 @@ VGB_API vgb_result vgb_transport_create_consumer(vgb_bridge *bridge, const vgb_t
  * Thread: any.
  * Lifetime: the producer's.
  * Since 1.2. */
-VGB_API const vgb_transport *vgb_transport_of_producer(const vgb_producer *producer);
+VGB_API const vgb_transport *vgb_producer_get_transport(const vgb_producer *producer);
 
 /* Returns the table of a consumer, or NULL if vgb_consumer_create made the consumer.
  *
  * Thread: any.
  * Lifetime: the consumer's.
  * Since 1.2. */
-VGB_API const vgb_transport *vgb_transport_of_consumer(const vgb_consumer *consumer);
+VGB_API const vgb_transport *vgb_consumer_get_transport(const vgb_consumer *consumer);
 
 /* Copies message into this thread's vgb_last_error, and returns result.
  *

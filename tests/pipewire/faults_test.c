@@ -1,5 +1,4 @@
 /* Bad arguments, bad buffers, and peers and daemons that stop or die give clear errors, and leak no fd. */
-#include "child.h"
 #include "sender.h"
 
 #include <fcntl.h>
@@ -15,7 +14,6 @@ typedef vgb_pipewire_consumer_desc receiving;
 enum {
     STRIDE = WIDTH * 4,
     SIZE = STRIDE * HEIGHT,
-    NAME_SIZE = 64,
 };
 
 static pid_t daemon_pid(void) {
@@ -65,8 +63,8 @@ static void calls_out_of_turn_are_refused(void **state) {
 
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
     vgb_producer *const plain = open_producer(*state, NULL, VGB_SIDE_VULKAN, VGB_STREAM_FIFO);
-    assert_fails(vgb_pipewire_producer_status(plain, &status), INVALID_ARGUMENT, "did not make");
-    assert_fails(vgb_pipewire_consumer_status(NULL, &status), INVALID_ARGUMENT, "NULL");
+    assert_fails(vgb_pipewire_producer_get_status(plain, &status), INVALID_ARGUMENT, "did not make");
+    assert_fails(vgb_pipewire_consumer_get_status(NULL, &status), INVALID_ARGUMENT, "NULL");
     vgb_producer *twin = NULL;
     assert_ok(try_producer(*state, (sending){.name = "twin"}, &twin));
     assert_fails(try_producer(*state, (sending){.name = "twin"}, &twin), IN_USE, "twin");
@@ -135,19 +133,6 @@ static void short_dma_bufs_are_not_read(void **state) {
     assert_true(rig_logged(*state, "overruns"));
 }
 
-/* The child is one end of a pair, until it is killed. */
-static int run_peer(const char *name, bool sends) {
-    struct pair pair = {.rig = open_vulkan_rig()};
-    assert_ok(sends ? try_producer(pair.rig, (sending){.name = name}, &pair.producer)
-                    : try_consumer(pair.rig, (receiving){.name = name}, &pair.consumer));
-    nudge(PARENT_SOCKET);
-    /* The socket also becomes readable if the parent dies. */
-    while (poll(&(struct pollfd){.fd = PARENT_SOCKET, .events = POLLIN}, 1, 10) == 0)
-        if (sends)
-            (void)publish_pattern(&pair, VGB_ORIGIN_TOP_LEFT);
-    return 1;
-}
-
 static vgb_result drain(vgb_consumer *consumer, uint32_t timeout_ms) {
     vgb_frame frame = VGB_FRAME_INIT;
     vgb_result result = VGB_OK;
@@ -158,8 +143,7 @@ static vgb_result drain(vgb_consumer *consumer, uint32_t timeout_ms) {
 
 static void sender_that_stops_and_dies(void **state) {
     const char *const name = new_node_name();
-    const struct child child = start_child("send", name, NAME_SIZE);
-    await_nudge(child.socket);
+    const struct child child = start_peer(name, true);
     vgb_consumer *consumer = NULL;
     vgb_frame held = VGB_FRAME_INIT;
     assert_ok(try_consumer(*state, (receiving){.name = name, .side = VGB_SIDE_GL}, &consumer));
@@ -177,8 +161,7 @@ static void outlive_receiver(struct rig *rig, bool has_other_receiver) {
     const char *const name = new_node_name();
     struct pair pair = {.rig = rig};
     assert_ok(try_producer(rig, (sending){.name = name}, &pair.producer));
-    const struct child child = start_child("receive", name, NAME_SIZE);
-    await_nudge(child.socket);
+    const struct child child = start_peer(name, false);
     assert_true(await_consumers(pair.producer, 1));
     for (int i = 0; i < 40; i++) {
         if (i == 20)
@@ -209,7 +192,8 @@ static void ends_leave_no_fd(void **state) {
         count = count_settled_fds();
         const int inheritable = count_inheritable_fds();
         const struct pair pair = open_pair(*state, (sending){0}, (receiving){0});
-        assert_true(stack_has(DMA_BUFS) || count_inheritable_fds() == inheritable);
+        /* lavapipe's own fd behind each dma-buf is inheritable. */
+        assert_true(stack_has(GUEST) || count_inheritable_fds() == inheritable);
         close_pair(pair);
         assert_ok(vgb_bridge_finish(((struct rig *)*state)->bridge));
     }
@@ -218,6 +202,8 @@ static void ends_leave_no_fd(void **state) {
 
 /* It ends the daemon, so it comes last. */
 static void daemon_that_stops_and_dies(void **state) {
+    /* The bridge keeps the render node that its first pair needs. */
+    close_pair(open_pair(*state, (sending){0}, (receiving){0}));
     const int count = count_settled_fds();
     struct pair pair = open_pair(*state, (sending){0}, (receiving){0});
     vgb_producer *late = NULL;
@@ -236,11 +222,8 @@ static void daemon_that_stops_and_dies(void **state) {
 }
 
 int main(int argc, char **argv) {
-    char name[NAME_SIZE];
-    if (is_child(argc, argv, "send", name, sizeof name))
-        return run_peer(name, true);
-    if (is_child(argc, argv, "receive", name, sizeof name))
-        return run_peer(name, false);
+    if (serve_as_peer(argc, argv))
+        return 0;
     const struct CMUnitTest tests[] = {
         RIG_TEST(bad_descs_are_refused),
         RIG_TEST(calls_out_of_turn_are_refused),

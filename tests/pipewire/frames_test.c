@@ -74,6 +74,7 @@ static void assert_converted(const uint8_t *expected, const uint8_t *row, bool i
 }
 
 static void frames_arrive_upright_and_as_rgba(void **state) {
+    require(PIXELS);
     const VkFormat formats[] = {VK_FORMAT_R8G8B8A8_SRGB, VK_FORMAT_B8G8R8A8_UNORM, VK_FORMAT_B8G8R8A8_SRGB};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         vgb_image_desc image = rgba8_desc(WIDTH, HEIGHT);
@@ -325,7 +326,29 @@ static void memfd_waits_for_the_drawing(void **state) {
     rig_close(receiver);
 }
 
+/* Only the fences tell either process of the other's work, so on a simulated stack a missing wait is a race. */
+static void other_process_stays_in_order(void **state) {
+    for (int i = 0; i < (stack_has(DMA_BUFS) ? 4 : 1); i++) {
+        const receiving desc = {.name = new_node_name(), .side = i % 2 ? VGB_SIDE_VULKAN : VGB_SIDE_GL, .flags = i / 2 ? VGB_PIPEWIRE_NO_EXPLICIT_SYNC : 0};
+        const struct child child = start_peer(desc.name, true);
+        vgb_consumer *consumer = NULL;
+        assert_ok(try_consumer(*state, desc, &consumer));
+        for (int frames = 0; frames < 20; frames++) {
+ vgb_frame frame = VGB_FRAME_INIT;
+ assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
+ assert_true(sees_frame(*state, desc.side, (vgb_item){.image = frame.image}, (uint32_t)frame.number));
+ assert_ok(vgb_consumer_release(consumer, &frame));
+}
+        assert_int_equal(consumer_status(consumer).path, best_path(desc.flags));
+        vgb_consumer_destroy(consumer);
+        nudge(child.socket);
+        finish_child(child);
+    }
+}
+
 int main(int argc, char **argv) {
+    if (serve_as_peer(argc, argv))
+        return 0;
     const struct CMUnitTest tests[] = {
         RIG_TEST(best_path_joins_either_side_to_the_other),
         RIG_TEST(either_end_can_decline_a_path),
@@ -339,6 +362,7 @@ int main(int argc, char **argv) {
         RIG_TEST(planes_are_found_in_one_block),
         RIG_TEST(planes_are_found_in_one_dma_buf),
         OWN_RIG_TEST(memfd_waits_for_the_drawing),
+ RIG_TEST(other_process_stays_in_order),
     };
     return RUN_TESTS(tests, argc, argv);
 }

@@ -1,5 +1,6 @@
 #include "pair.h"
 
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -74,6 +75,34 @@ vgb_frame pass_frame(const struct pair *pair, vgb_origin origin) {
     return frame;
 }
 
+struct peer_orders {
+    char name[64];
+    bool sends;
+};
+
+struct child start_peer(const char *name, bool sends) {
+    struct peer_orders orders = {.sends = sends};
+    (void)snprintf(orders.name, sizeof orders.name, "%s", name);
+    const struct child child = start_child("peer", &orders, sizeof orders);
+    await_nudge(child.socket);
+    return child;
+}
+
+bool serve_as_peer(int argc, char **argv) {
+    struct peer_orders orders;
+    if (!is_child(argc, argv, "peer", &orders, sizeof orders))
+        return false;
+    struct pair pair = {.rig = open_vulkan_rig()};
+    assert_ok(orders.sends ? try_producer(pair.rig, (vgb_pipewire_producer_desc){.name = orders.name}, &pair.producer)
+                           : try_consumer(pair.rig, (vgb_pipewire_consumer_desc){.name = orders.name}, &pair.consumer));
+    nudge(PARENT_SOCKET);
+    while (poll(&(struct pollfd){.fd = PARENT_SOCKET, .events = POLLIN}, 1, 10) == 0)
+        if (orders.sends)
+            (void)publish_pattern(&pair, VGB_ORIGIN_TOP_LEFT);
+    rig_close(pair.rig);
+    return true;
+}
+
 void download_image(struct rig *rig, vgb_side side, vgb_image *image, uint8_t *pixels) {
     const vgb_image_desc *const desc = vgb_image_get_desc(image);
     const vgb_format_info *const format = vgb_format_get_info(desc->format);
@@ -95,12 +124,12 @@ void download_image(struct rig *rig, vgb_side side, vgb_image *image, uint8_t *p
 
 vgb_pipewire_status consumer_status(const vgb_consumer *consumer) {
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
-    assert_ok(vgb_pipewire_consumer_status(consumer, &status));
+    assert_ok(vgb_pipewire_consumer_get_status(consumer, &status));
     return status;
 }
 
 vgb_pipewire_status producer_status(const vgb_producer *producer) {
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
-    assert_ok(vgb_pipewire_producer_status(producer, &status));
+    assert_ok(vgb_pipewire_producer_get_status(producer, &status));
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef TEST_PIPEWIRE_PAIR_H
 #define TEST_PIPEWIRE_PAIR_H
 
+#include "child.h"
 #include "ends.h"
 
 #include <vgb/pipewire.h>
@@ -38,6 +39,11 @@ void await_flow(const struct pair *pair);
 
 /* Publishes one frame, and acquires that same frame. */
 vgb_frame pass_frame(const struct pair *pair, vgb_origin origin);
+
+/* Another process, which sends pattern frames under this name, or joins that node and never acquires a frame. It ends
+ * at a nudge. In main, serve_as_peer says whether this process was such a peer. */
+struct child start_peer(const char *name, bool sends);
+bool serve_as_peer(int argc, char **argv);
 
 /* Reads an image that side owns, without padding. */
 void download_image(struct rig *rig, vgb_side side, vgb_image *image, uint8_t *pixels);

@@ -46,11 +46,11 @@ static void calls_reach_the_transport(void **state) {
     vgb_consumer *consumer = NULL;
     vgb_frame frame = VGB_FRAME_INIT;
     (void)state;
-    assert_fails(vgb_transport_create_producer(rig->bridge, &table, &producer), INVALID_ARGUMENT, "consumer_count");
-    assert_ok(vgb_transport_create_consumer(rig->bridge, &table, &consumer));
+    assert_fails(vgb_transport_producer_create(rig->bridge, &table, &producer), INVALID_ARGUMENT, "consumer_count");
+    assert_ok(vgb_transport_consumer_create(rig->bridge, &table, &consumer));
     table.consumer_count = count;
-    assert_ok(vgb_transport_create_producer(rig->bridge, &table, &producer));
-    assert_ptr_equal(vgb_transport_of_consumer(consumer)->user, &calls);
+    assert_ok(vgb_transport_producer_create(rig->bridge, &table, &producer));
+    assert_ptr_equal(vgb_consumer_get_transport(consumer)->user, &calls);
     assert_int_equal(vgb_producer_poll_fd(producer), 77);
 
     assert_fails(vgb_producer_acquire(producer, 0, &frame), TIMEOUT, "100%s late");

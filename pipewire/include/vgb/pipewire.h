@@ -100,11 +100,11 @@ typedef struct vgb_pipewire_status {
 /* Fills status for a producer that vgb_pipewire_producer_create made.
  * Thread: any.
  * Since 1.2. */
-VGB_API vgb_result vgb_pipewire_producer_status(const vgb_producer *producer, vgb_pipewire_status *status);
+VGB_API vgb_result vgb_pipewire_producer_get_status(const vgb_producer *producer, vgb_pipewire_status *status);
 
 /* Fills status for a consumer that vgb_pipewire_consumer_create made.
  * Thread: any.
  * Since 1.2. */
-VGB_API vgb_result vgb_pipewire_consumer_status(const vgb_consumer *consumer, vgb_pipewire_status *status);
+VGB_API vgb_result vgb_pipewire_consumer_get_status(const vgb_consumer *consumer, vgb_pipewire_status *status);
 
 #endif
