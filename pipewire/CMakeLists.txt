@@ -13,6 +13,8 @@ target_include_directories(vgb_pipewire_objects SYSTEM PRIVATE ${VGB_VULKAN_INCL
 target_compile_definitions(vgb_pipewire_objects PRIVATE VK_NO_PROTOTYPES)
 target_link_libraries(vgb_pipewire_objects PRIVATE PkgConfig::VGB_PIPEWIRE)
 vgb_strict_warnings(vgb_pipewire_objects)
+# PipeWire's macros are GNU statement expressions.
+target_compile_options(vgb_pipewire_objects PRIVATE $<$<C_COMPILER_ID:Clang>:-Wno-gnu-statement-expression>)
 
 add_library(vgb-pipewire SHARED $<TARGET_OBJECTS:vgb_pipewire_objects>)
 add_library(vgb::pipewire ALIAS vgb-pipewire)
