@@ -31,10 +31,10 @@ int main(int argc, char **argv) {
     check(vgb_headless_create(NULL, &context));
     check(vgb_bridge_create(NULL, &bridge));
     /* Few senders describe their colours, and most webcams use BT.601. */
-    check(vgb_pipewire_consumer_create(
-        bridge,
-        VGB_DESC(vgb_pipewire_consumer_desc, .name = argv[1], .side = VGB_SIDE_GL, .color.matrix = VGB_MATRIX_BT601),
-        &consumer));
+    check(vgb_pipewire_consumer_create(bridge,
+                                       VGB_DESC(vgb_pipewire_consumer_desc, .name = argv[1], .side = VGB_SIDE_GL,
+                                                .color.matrix = VGB_MATRIX_BT601, .timeout_ms = 30000),
+                                       &consumer));
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
     check(vgb_pipewire_consumer_get_status(consumer, &status));
     printf("receiving %s\n", status.description);

@@ -295,6 +295,24 @@ static void planes_are_found_in_one_block(void **state) {
                             (size_t[]){76, 40, 40});
 }
 
+static void padding_never_becomes_alpha(void **state) {
+    require(PIXELS);
+    const char *const name = new_node_name();
+    const size_t stride = WIDTH * 4 + 8;
+    struct sender *const sender = start_sender(
+        name,
+        (struct sender_plan){.format = SPA_VIDEO_FORMAT_BGRx, .claimed_size = 16384, .chunk = {0, 16384, stride, 0}});
+    vgb_consumer *consumer = NULL;
+    vgb_frame frame = VGB_FRAME_INIT;
+    assert_ok(try_consumer(*state, (receiving){.name = name}, &consumer));
+    assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
+    download_image(*state, VGB_SIDE_VULKAN, frame.image, pixels);
+    for (size_t y = 0; y < HEIGHT; y++)
+        assert_converted(frame_row(0, 0) + y * stride, pixels + y * WIDTH * 4, true, true);
+    vgb_consumer_destroy(consumer);
+    stop_sender(sender);
+}
+
 static void planes_are_found_in_one_dma_buf(void **state) {
     require(GUEST);
     const size_t offsets[] = {0, (size_t)128 * HEIGHT, 0};
@@ -329,16 +347,18 @@ static void memfd_waits_for_the_drawing(void **state) {
 /* Only the fences tell either process of the other's work, so on a simulated stack a missing wait is a race. */
 static void other_process_stays_in_order(void **state) {
     for (int i = 0; i < (stack_has(DMA_BUFS) ? 4 : 1); i++) {
-        const receiving desc = {.name = new_node_name(), .side = i % 2 ? VGB_SIDE_VULKAN : VGB_SIDE_GL, .flags = i / 2 ? VGB_PIPEWIRE_NO_EXPLICIT_SYNC : 0};
+        const receiving desc = {.name = new_node_name(),
+                                .side = i % 2 ? VGB_SIDE_VULKAN : VGB_SIDE_GL,
+                                .flags = i / 2 ? VGB_PIPEWIRE_NO_EXPLICIT_SYNC : 0};
         const struct child child = start_peer(desc.name, true);
         vgb_consumer *consumer = NULL;
         assert_ok(try_consumer(*state, desc, &consumer));
         for (int frames = 0; frames < 20; frames++) {
- vgb_frame frame = VGB_FRAME_INIT;
- assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
- assert_true(sees_frame(*state, desc.side, (vgb_item){.image = frame.image}, (uint32_t)frame.number));
- assert_ok(vgb_consumer_release(consumer, &frame));
-}
+            vgb_frame frame = VGB_FRAME_INIT;
+            assert_ok(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame));
+            assert_true(sees_frame(*state, desc.side, (vgb_item){.image = frame.image}, (uint32_t)frame.number));
+            assert_ok(vgb_consumer_release(consumer, &frame));
+        }
         assert_int_equal(consumer_status(consumer).path, best_path(desc.flags));
         vgb_consumer_destroy(consumer);
         nudge(child.socket);
@@ -360,9 +380,10 @@ int main(int argc, char **argv) {
         RIG_TEST(portal_fd_reaches_the_default_camera),
         RIG_TEST(video_keeps_its_planes_and_colours),
         RIG_TEST(planes_are_found_in_one_block),
+        RIG_TEST(padding_never_becomes_alpha),
         RIG_TEST(planes_are_found_in_one_dma_buf),
         OWN_RIG_TEST(memfd_waits_for_the_drawing),
- RIG_TEST(other_process_stays_in_order),
+        RIG_TEST(other_process_stays_in_order),
     };
     return RUN_TESTS(tests, argc, argv);
 }
