@@ -13,6 +13,11 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+enum {
+    FIRST_RENDER_MINOR = 128,
+    PAST_RENDER_MINORS = 192
+};
+
 static int open_node(const char *path) {
     const int node = open(path, O_RDWR | O_CLOEXEC);
     struct drm_get_cap query = {.capability = DRM_CAP_SYNCOBJ_TIMELINE};
@@ -29,9 +34,11 @@ int vgb__open_render_node(int64_t minor) {
 }
 
 vgb_result vgb__open_any_render_node(int *node) {
-    glob_t found = {0};
-    const int status = glob("/dev/dri/{renderD*,by-path/*-render}", GLOB_BRACE, NULL, &found);
     *node = -1;
+    for (int minor = FIRST_RENDER_MINOR; minor < PAST_RENDER_MINORS && *node < 0; minor++)
+        *node = vgb__open_render_node(minor);
+    glob_t found = {0};
+    const int status = *node < 0 ? glob("/dev/dri/by-path/*-render", 0, NULL, &found) : GLOB_NOMATCH;
     for (size_t i = 0; status == 0 && i < found.gl_pathc && *node < 0; i++)
         *node = open_node(found.gl_pathv[i]);
     globfree(&found);
