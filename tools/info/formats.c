@@ -27,17 +27,46 @@ const char *shape_name(uint32_t shape) {
     return shapes[shape].name;
 }
 
-uint32_t format_count(void) {
+static uint32_t image_format_count(void) {
     uint32_t count = 0;
     while (vgb_format_at(count))
         count++;
     return count;
 }
 
+uint32_t format_count(void) {
+    uint32_t count = 0;
+    while (vgb_video_format_at(count))
+        count++;
+    return image_format_count() + count;
+}
+
+/* NULL for the format of an image. */
+static const vgb_video_format *video_format(uint32_t format) {
+    return vgb_format_at(format) ? NULL : vgb_video_format_at(format - image_format_count());
+}
+
+const char *format_name(uint32_t format) {
+    return video_format(format) ? video_format(format)->name : vgb_format_at(format)->name;
+}
+
+static vgb_result verify_video(vgb_bridge *bridge, VkFormat format) {
+    vgb_video_desc desc =
+        *VGB_DESC(vgb_video_desc, .format = format, .width = shapes[0].desc.width, .height = shapes[0].desc.height);
+    vgb_result result = VGB_OK;
+    for (uint32_t i = 0; i < 6 && result == VGB_OK; i++) {
+        desc.color = (vgb_color){.matrix = VGB_MATRIX_BT601 + i / 2, .range = i % 2};
+        result = vgb_video_verify(bridge, &desc);
+    }
+    return result;
+}
+
 static vgb_result verify(vgb_bridge *bridge, uint32_t index, const char **note) {
     if (index == buffer_case())
         return vgb_buffer_verify(bridge,
                                  &(const vgb_buffer_desc){.struct_size = sizeof(vgb_buffer_desc), .size = 70001});
+    if (video_format(index / shape_count()))
+        return verify_video(bridge, video_format(index / shape_count())->format);
     const vgb_format_info *const format = vgb_format_at(index / shape_count());
     vgb_image_desc desc = shapes[index % shape_count()].desc;
     desc.struct_size = sizeof desc;
@@ -51,6 +80,8 @@ static vgb_result verify(vgb_bridge *bridge, uint32_t index, const char **note) 
 
 static struct outcome run_case(const struct cases *cases, uint32_t index, struct worker *worker) {
     (void)cases;
+    if (index % shape_count() && video_format(index / shape_count()))
+        return (struct outcome){.status = STATUS_UNSUPPORTED, .reason = "a video frame has only the shape 2d"};
     const char *note = "";
     vgb_result result = worker->bridge ? VGB_OK : vgb_bridge_create(NULL, &worker->bridge);
     if (result == VGB_OK)
@@ -63,7 +94,7 @@ static struct outcome run_case(const struct cases *cases, uint32_t index, struct
 
 static void print_name(uint32_t index) {
     if (index < buffer_case())
-        (void)fprintf(stderr, "%s %s", vgb_format_at(index / shape_count())->name, shape_name(index % shape_count()));
+        (void)fprintf(stderr, "%s %s", format_name(index / shape_count()), shape_name(index % shape_count()));
 }
 
 struct outcome *run_format_cases(uint32_t timeout_seconds) {

@@ -7,7 +7,10 @@
 /* Shape 0 is a plain 2D image. */
 uint32_t shape_count(void);
 const char *shape_name(uint32_t shape);
+
+/* The video formats come last. */
 uint32_t format_count(void);
+const char *format_name(uint32_t format);
 
 /* Buffers come after the images. */
 static inline uint32_t case_index(uint32_t format, uint32_t shape) {

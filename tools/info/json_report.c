@@ -22,8 +22,7 @@ static void print_json_outcome(const char *before, const char *name, const struc
 static void print_json_formats(const struct outcome *outcomes) {
     printf(",\n  \"formats\": [");
     for (uint32_t format = 0; format < format_count(); format++) {
-        print_json_outcome(format ? ",\n    " : "\n    ", vgb_format_at(format)->name,
-                           &outcomes[case_index(format, 0)]);
+        print_json_outcome(format ? ",\n    " : "\n    ", format_name(format), &outcomes[case_index(format, 0)]);
         printf(", \"shapes\": [");
         for (uint32_t shape = 0; shape < shape_count(); shape++) {
             print_json_outcome(shape ? ",\n      " : "\n      ", shape_name(shape),

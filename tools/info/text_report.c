@@ -41,7 +41,7 @@ static void print_formats(const struct outcome *outcomes, bool draws_pixels) {
     uint32_t cases[STATUS_COUNT] = {0};
     putchar('\n');
     for (uint32_t format = 0; format < format_count(); format++) {
-        print_format(vgb_format_at(format)->name, &outcomes[case_index(format, 0)]);
+        print_format(format_name(format), &outcomes[case_index(format, 0)]);
         formats[outcomes[case_index(format, 0)].status]++;
     }
     for (uint32_t i = 0; i <= buffer_case(); i++)
