@@ -24,6 +24,8 @@ struct buffer {
     uint64_t domains;
     uint64_t domain_flags;
     bool is_exported;
+    event_id writes; /* the implicit fences that no driver has added */
+    event_id uses;
     struct use_history history;
 };
 

@@ -1,7 +1,9 @@
 #include "sync_files.h"
 
+#include "caller.h"
 #include "clock.h"
 #include "files.h"
+#include "objects.h"
 #include "report.h"
 #include "xe.h"
 
@@ -40,14 +42,32 @@ int sync_file_ioctl(event_id fence, unsigned request, void *argument) {
     return other.kind == FILE_SYNC_FILE ? give_sync_file(join_events(fence, other.id), &merge->fence) : -ENOENT;
 }
 
-/* A dma-buf keeps no fences here, so that nothing can lean on implicit sync. */
+static int export_fences(const struct buffer *buffer, struct dma_buf_export_sync_file *request) {
+    const event_id fence = request->flags & DMA_BUF_SYNC_WRITE ? buffer->uses : buffer->writes;
+    return give_sync_file(fence && calling_side == SIM_NEITHER ? fence : SIGNALLED, &request->fd);
+}
+
+static int import_fence(struct object *object, const struct dma_buf_import_sync_file *request) {
+    struct buffer *const buffer = &object->buffer;
+    const event_id fence = identify_fd(request->fd).id;
+    if (calling_side != SIM_NEITHER) {
+        xe_note_fence_in_dma_buf(object->id, fence);
+        return 0;
+    }
+    buffer->uses = join_events(buffer->uses, fence);
+    if (request->flags & DMA_BUF_SYNC_WRITE)
+        buffer->writes = join_events(buffer->writes, fence);
+    return 0;
+}
+
+/* A dma-buf keeps only the fences that a program adds itself, and shows them to no driver. So nothing can lean on a
+ * driver's implicit sync. */
 int dma_buf_ioctl(uint32_t buffer, unsigned request, void *argument) {
     switch (request) {
     case DMA_BUF_IOCTL_EXPORT_SYNC_FILE:
-        return give_sync_file(SIGNALLED, &((struct dma_buf_export_sync_file *)argument)->fd);
+        return export_fences(&object_at(buffer)->buffer, argument);
     case DMA_BUF_IOCTL_IMPORT_SYNC_FILE:
-        xe_note_fence_in_dma_buf(buffer, identify_fd(((const struct dma_buf_import_sync_file *)argument)->fd).id);
-        return 0;
+        return import_fence(object_at(buffer), argument);
     case DMA_BUF_IOCTL_SYNC:
         return 0;
     default:
