@@ -1,4 +1,4 @@
-/* Which side owns a resource, and which contexts use it. docs/architecture.md draws the states. */
+/* Which side owns a resource, and which contexts use it. docs/maintainers/architecture.md draws the states. */
 #ifndef VGB_CORE_OWNERSHIP_H
 #define VGB_CORE_OWNERSHIP_H
 

@@ -56,8 +56,8 @@ void vgb__gl_finish_using(struct gl *gl) {
     if (!vgb__gl_is_current(gl))
         return;
     for (size_t i = 0; i < COUNT_OF(gl->yuv_programs); i++)
-        if (gl->yuv_programs[i])
-            glDeleteProgram(gl->yuv_programs[i]);
+        if (gl->yuv_programs[i].name)
+            glDeleteProgram(gl->yuv_programs[i].name);
     vgb__gl_unmark_share_group(&gl->share_group);
 }
 

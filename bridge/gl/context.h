@@ -15,12 +15,20 @@
 
 enum {
     MAX_GL_DEVICES = 8,
-    YUV_PROGRAM_COUNT = 6
+    MAX_YUV_PROGRAMS = 32,
+    YUV_VALUE_COUNT = 28
 };
 
 typedef void (*angle_storage_2d)(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
                                  GLuint memory, GLuint64 offset, GLbitfield create_flags, GLbitfield usage_flags,
                                  const void *create_info_chain);
+
+/* See gl/yuv_shaders.h. */
+struct yuv_program {
+    GLuint name;
+    uint32_t shader;
+    float values[YUV_VALUE_COUNT];
+};
 
 struct gl {
     void *context;      /* the first, which may be gone; NULL on a bridge with only Vulkan */
@@ -53,7 +61,8 @@ struct gl {
     bool has_tiling_query;
     bool keeps_private_contexts; /* for QUIRK_DESTROYED_CONTEXT_CRASHES */
     angle_storage_2d storage_with_flags;
-    GLuint yuv_programs[YUV_PROGRAM_COUNT]; /* 0 until gl/yuv_shaders.c needs each */
+    struct yuv_program yuv_programs[MAX_YUV_PROGRAMS];
+    uint32_t yuv_links;
 };
 
 vgb_result vgb__gl_init(struct gl *gl, const struct logger *logger);

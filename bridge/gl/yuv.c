@@ -22,14 +22,18 @@ struct units {
     GLuint samplers[2]; /* nearest and linear */
 };
 
-static struct units borrow_units(bool filters_chroma) {
+/* With a plainer wrap mode, llvmpipe rounds its filter to 8 bits, which the matrix turns into an error of 3/255. Within
+ * half a texel of the edge, this mode reads what clamping reads. */
+static const GLint exact_wrap = GL_MIRRORED_REPEAT;
+
+static struct units borrow_units(bool is_to_rgb) {
     struct units units = {.apps_active_unit = (GLenum)gl_integer(GL_ACTIVE_TEXTURE)};
     const GLint first = gl_integer(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS) - UNIT_COUNT;
     glGenSamplers(2, units.samplers);
     for (size_t i = 0; i < COUNT_OF(units.samplers); i++) {
         glSamplerParameteri(units.samplers[i], GL_TEXTURE_MIN_FILTER, i ? GL_LINEAR : GL_NEAREST);
         glSamplerParameteri(units.samplers[i], GL_TEXTURE_MAG_FILTER, i ? GL_LINEAR : GL_NEAREST);
-        glSamplerParameteri(units.samplers[i], GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+        glSamplerParameteri(units.samplers[i], GL_TEXTURE_WRAP_S, i && is_to_rgb ? exact_wrap : GL_CLAMP_TO_EDGE);
         glSamplerParameteri(units.samplers[i], GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
     }
     for (GLint i = 0; i < UNIT_COUNT; i++) {
@@ -37,7 +41,7 @@ static struct units borrow_units(bool filters_chroma) {
         glActiveTexture(GL_TEXTURE0 + (GLenum)units.numbers[i]);
         units.apps_textures[i] = (GLuint)gl_integer(GL_TEXTURE_BINDING_2D);
         units.apps_samplers[i] = (GLuint)gl_integer(GL_SAMPLER_BINDING);
-        glBindSampler((GLuint)units.numbers[i], units.samplers[filters_chroma && i > 0]);
+        glBindSampler((GLuint)units.numbers[i], units.samplers[i > 0]);
     }
     return units;
 }
@@ -111,15 +115,12 @@ static vgb_result draw_into(GLuint texture) {
 }
 
 static vgb_result draw(struct gl *gl, enum yuv_shader shader, const struct units *units,
-                       const struct yuv_uniforms *uniforms, GLuint target, VkExtent2D extent) {
+                       const struct yuv_constants *constants, GLuint target, VkExtent2D extent) {
     GLuint program = 0;
-    GLfloat values[sizeof *uniforms / sizeof(GLfloat)];
-    memcpy(values, uniforms, sizeof values);
-    TRY(vgb__gl_yuv_program(gl, shader, &program));
+    TRY(vgb__gl_yuv_program(gl, shader, constants, &program));
     TRY(draw_into(target));
     glUseProgram(program);
     glUniform1iv(glGetUniformLocation(program, "planes"), UNIT_COUNT, units->numbers);
-    glUniform4fv(glGetUniformLocation(program, "values"), COUNT_OF(values) / 4, values);
     vgb__gl_set_viewport(gl, (const GLfloat[]){0, 0, (GLfloat)extent.width, (GLfloat)extent.height});
     if (gl->version >= 30)
         glDrawArrays(GL_TRIANGLES, 0, 3);
@@ -145,54 +146,54 @@ static float along(VkExtent2D extent, size_t index) {
     return (float)(index ? extent.height : extent.width);
 }
 
-static struct yuv_uniforms start_uniforms(const struct yuv_conversion *job, const struct color_matrix *matrix) {
-    struct yuv_uniforms uniforms = {.flip = {job->is_flipped ? -1 : 1, job->is_flipped ? along(job->extent, 1) : 0},
-                                    .largest = (float)((1U << video_bits(job->format)) - 1),
-                                    .unit = video_unit(job->format)};
-    memcpy(uniforms.rows, matrix->rows, sizeof uniforms.rows);
-    return uniforms;
+static struct yuv_constants start_constants(const struct yuv_conversion *job, const struct color_matrix *matrix) {
+    struct yuv_constants constants = {.flip = {job->is_flipped ? -1 : 1, job->is_flipped ? along(job->extent, 1) : 0},
+                                      .largest = (float)((1U << video_bits(job->format)) - 1),
+                                      .unit = video_unit(job->format)};
+    memcpy(constants.rows, matrix->rows, sizeof constants.rows);
+    return constants;
 }
 
 static vgb_result draw_rgb(struct gl *gl, const struct yuv_conversion *job, const struct units *units) {
     const vgb_video_format *const format = job->format;
     const uint32_t last = format->plane_count - 1;
     const struct color_matrix matrix = vgb__rgb_from_yuv(&job->color, video_bits(format));
-    struct yuv_uniforms uniforms = start_uniforms(job, &matrix);
+    struct yuv_constants constants = start_constants(job, &matrix);
     for (size_t i = 0; i < 9; i++)
-        uniforms.rows[i / 3][i % 3] /= uniforms.unit;
+        constants.rows[i / 3][i % 3] /= constants.unit;
     for (size_t i = 0; i < 2; i++) {
         const struct axis axis = axis_of(job, i);
-        uniforms.chroma_scale[i] = 1 / axis.step;
-        uniforms.chroma_offset[i] = axis.shift / axis.step;
-        uniforms.luma_texel[i] = 1 / (along(job->plane_extents[0], i) * (last ? 1 : axis.step));
-        uniforms.chroma_texel[i] = 1 / along(job->plane_extents[last], i);
-        uniforms.last_chroma[i] =
+        constants.chroma_scale[i] = 1 / axis.step;
+        constants.chroma_offset[i] = axis.shift / axis.step;
+        constants.luma_texel[i] = 1 / (along(job->plane_extents[0], i) * (last ? 1 : axis.step));
+        constants.chroma_texel[i] = 1 / along(job->plane_extents[last], i);
+        constants.last_chroma[i] =
             along(plane_extent(&format->planes[last], job->extent.width, job->extent.height), i) - 0.5F;
     }
     for (uint32_t i = 0; i < UNIT_COUNT; i++)
         bind_texture(units, i, job->planes[i < last ? i : last]);
-    return draw(gl, (enum yuv_shader)(RGB_FROM_PACKED + last), units, &uniforms, job->rgb, job->extent);
+    return draw(gl, (enum yuv_shader)(RGB_FROM_PACKED + last), units, &constants, job->rgb, job->extent);
 }
 
 static vgb_result draw_planes(struct gl *gl, const struct yuv_conversion *job, const struct units *units) {
     const vgb_video_format *const format = job->format;
     const struct color_matrix matrix = vgb__yuv_from_rgb(&job->color, video_bits(format));
-    struct yuv_uniforms uniforms = start_uniforms(job, &matrix);
+    struct yuv_constants constants = start_constants(job, &matrix);
     for (size_t i = 0; i < 2; i++) {
         const struct axis axis = axis_of(job, i);
-        uniforms.chroma_scale[i] = axis.step;
-        uniforms.chroma_offset[i] = -axis.shift;
-        uniforms.spread[i] = axis.shift;
-        uniforms.luma_texel[i] = uniforms.chroma_texel[i] = 1 / along(job->extent, i);
+        constants.chroma_scale[i] = axis.step;
+        constants.chroma_offset[i] = -axis.shift;
+        constants.spread[i] = axis.shift;
+        constants.luma_texel[i] = constants.chroma_texel[i] = 1 / along(job->extent, i);
     }
     for (uint32_t i = 0; i < UNIT_COUNT; i++)
         bind_texture(units, i, job->rgb);
     for (uint32_t i = 0; i < format->plane_count; i++) {
         /* A third plane takes Cr as its first channel. */
         if (i == 2)
-            memcpy(uniforms.rows[1], matrix.rows[2], sizeof matrix.rows[2]);
+            memcpy(constants.rows[1], matrix.rows[2], sizeof matrix.rows[2]);
         const enum yuv_shader shader = format->plane_count == 1 ? PACKED_FROM_RGB : i ? CHROMA_FROM_RGB : LUMA_FROM_RGB;
-        TRY(draw(gl, shader, units, &uniforms, job->planes[i],
+        TRY(draw(gl, shader, units, &constants, job->planes[i],
                  plane_extent(&format->planes[i], job->extent.width, job->extent.height)));
     }
     return VGB_OK;
@@ -204,7 +205,7 @@ vgb_result vgb__gl_convert_yuv(struct gl *gl, const struct yuv_conversion *conve
     struct gl_state saved;
     TRY(vgb__gl_save_state(gl, STATE_FRAMEBUFFERS | STATE_PROGRAM | STATE_DEBUG_OUTPUT, &saved));
     const struct draw_state draw_state = vgb__gl_save_draw_state(gl);
-    const struct units units = borrow_units(!conversion->is_to_rgb);
+    const struct units units = borrow_units(conversion->is_to_rgb);
     GLuint vertex_array = 0;
     if (gl->has_vertex_arrays) {
         glGenVertexArrays(1, &vertex_array);

@@ -2,7 +2,7 @@
 
 #include "gl/draw_state.h"
 
-_Static_assert((int)YUV_SHADER_COUNT == (int)YUV_PROGRAM_COUNT, "gl keeps a program for each shader");
+#include <string.h>
 
 static const char vertex_shader[] =
     "#if __VERSION__ < 130\n"
@@ -19,7 +19,6 @@ static const char vertex_shader[] =
     "out vec4 result;\n"                                                                                               \
     "#endif\n"                                                                                                         \
     "uniform sampler2D planes[3];\n"                                                                                   \
-    "uniform vec4 values[7];\n"                                                                                        \
     "vec2 flipped(vec2 at) { return vec2(at.x, at.y * values[3].x + values[3].y); }\n"                                 \
     "vec2 chroma_place(vec2 at) { return at * values[4].xy + values[4].zw; }\n"                                        \
     "vec3 transformed(vec3 color) {\n"                                                                                 \
@@ -27,20 +26,12 @@ static const char vertex_shader[] =
     "    return vec3(dot(values[0], v), dot(values[1], v), dot(values[2], v));\n"                                      \
     "}\n"
 
-/* A sampler's own filter may round to 8 bits on each axis, which the matrix would turn into an error of 3/255. */
 #define TO_RGB(luma, chroma)                                                                                           \
-    COMMON "vec2 sample_at(vec2 index) {\n"                                                                            \
-           "    vec2 place = min(index + 0.5, values[6].xy) * values[5].zw;\n"                                         \
-           "    return vec2(" chroma ");\n"                                                                            \
-           "}\n"                                                                                                       \
-           "void main() {\n"                                                                                           \
+    COMMON "void main() {\n"                                                                                           \
            "    vec2 at = flipped(gl_FragCoord.xy);\n"                                                                 \
            "    vec4 first = texture(planes[0], at * values[5].xy);\n"                                                 \
-           "    vec2 place = chroma_place(at) - 0.5, low = floor(place), share = place - low;\n"                       \
-           "    vec2 upper = mix(sample_at(low), sample_at(low + vec2(1.0, 0.0)), share.x);\n"                         \
-           "    vec2 lower = mix(sample_at(low + vec2(0.0, 1.0)), sample_at(low + 1.0), share.x);\n"                   \
-           "    vec3 yuv = vec3(" luma ", mix(upper, lower, share.y));\n"                                              \
-           "    result = vec4(clamp(transformed(yuv), 0.0, 1.0), 1.0);\n"                                              \
+           "    vec2 place = min(chroma_place(at), values[6].xy) * values[5].zw;\n"                                    \
+           "    result = vec4(clamp(transformed(vec3(" luma ", " chroma ")), 0.0, 1.0), 1.0);\n"                       \
            "}\n"
 
 /* Two filtered taps on an axis weigh the pixels 1, 2, 1 around a sample that lies on a pixel. For a sample that lies
@@ -78,14 +69,40 @@ static const char *prelude(const struct gl *gl) {
                                : "#version 120\n";
 }
 
-vgb_result vgb__gl_yuv_program(struct gl *gl, enum yuv_shader shader, GLuint *out) {
-    *out = gl->yuv_programs[shader];
-    if (*out)
-        return VGB_OK;
-    const vgb_result result = vgb__gl_link(prelude(gl), vertex_shader, fragment_shaders[shader], out);
-    if (result == VGB_OK)
-        gl->yuv_programs[shader] = *out;
-    else
-        glDeleteProgram(*out);
-    return result;
+/* Integers with an exponent, since printf's decimal point depends on the locale. */
+static void append_values(struct text *source, const float values[YUV_VALUE_COUNT]) {
+    vgb__append(source, "const vec4 values[7] = vec4[7](");
+    for (size_t i = 0; i < YUV_VALUE_COUNT; i++)
+        vgb__append(source, "%s%llde-12", i % 4 ? ", " : i ? "), vec4(" : "vec4(", (long long)(values[i] * 1e12));
+    vgb__append(source, "));\n");
+}
+
+static bool is_for(const struct yuv_program *program, const struct yuv_program *wanted) {
+    bool is_same = program->name && program->shader == wanted->shader;
+    for (size_t i = 0; i < YUV_VALUE_COUNT; i++)
+        is_same &= program->values[i] == wanted->values[i];
+    return is_same;
+}
+
+vgb_result vgb__gl_yuv_program(struct gl *gl, enum yuv_shader shader, const struct yuv_constants *constants,
+                               GLuint *out) {
+    struct yuv_program wanted = {.shader = shader};
+    _Static_assert(sizeof wanted.values == sizeof *constants, "the constants are the shaders' values");
+    memcpy(wanted.values, constants, sizeof wanted.values);
+    for (size_t i = 0; i < COUNT_OF(gl->yuv_programs); i++) {
+        *out = gl->yuv_programs[i].name;
+        if (is_for(&gl->yuv_programs[i], &wanted))
+            return VGB_OK;
+    }
+    struct text source = {0};
+    vgb__append(&source, "%s", prelude(gl));
+    append_values(&source, wanted.values);
+    const vgb_result result = vgb__gl_link(source.chars, vertex_shader, fragment_shaders[shader], &wanted.name);
+    struct yuv_program *const oldest = &gl->yuv_programs[gl->yuv_links % COUNT_OF(gl->yuv_programs)];
+    glDeleteProgram(result == VGB_OK ? oldest->name : wanted.name);
+    TRY(result);
+    gl->yuv_links++;
+    *oldest = wanted;
+    *out = wanted.name;
+    return VGB_OK;
 }

@@ -15,8 +15,9 @@ enum yuv_shader {
     YUV_SHADER_COUNT
 };
 
-/* The shaders' `uniform vec4 values[7]`. Positions are in pixels, with a pixel's centre at a half. */
-struct yuv_uniforms {
+/* The shaders' `values`. They are compiled in, since uniforms double the time on software drivers.
+ * Positions are in pixels, with a pixel's centre at a half. */
+struct yuv_constants {
     float rows[3][4];      /* of the matrix */
     float flip[2];         /* a row y of the one image is row y * flip[0] + flip[1] of the other */
     float spread[2];       /* from RGB: how far the filter's taps lie from a chroma sample */
@@ -29,9 +30,10 @@ struct yuv_uniforms {
     float unit;           /* from RGB: what to write for the value 1 */
 };
 
-/* Links the program on first use, and keeps it in gl. Its samplers are `planes[3]`: luma comes from the first, and
- * chroma from the others, which are filtered only from RGB. Draw three vertices, or before GL 3.0 a rectangle from -1
- * to 1. */
-vgb_result vgb__gl_yuv_program(struct gl *gl, enum yuv_shader shader, GLuint *out);
+/* Links the program on first use, and keeps the latest ones in gl. Its samplers are `planes[3]`: luma comes from the
+ * first, without filtering, and chroma from the others. Draw three vertices, or before GL 3.0 a rectangle from -1 to 1.
+ */
+vgb_result vgb__gl_yuv_program(struct gl *gl, enum yuv_shader shader, const struct yuv_constants *constants,
+                               GLuint *out);
 
 #endif

@@ -179,6 +179,7 @@ enum vgb_video_flags {
  * function, and an sRGB texture stores the same bytes as a plain texture does.
  *
  * The call draws, so your queries count it and conditional rendering applies to it. It changes no GL state.
+ * The first conversion for each format, size and description of colours compiles a shader.
  * Errors: WRONG_CONTEXT; WRONG_STATE if GL does not own the frame; UNSUPPORTED if GL cannot render to the texture.
  * Thread: GL. */
 VGB_API vgb_result vgb_video_to_rgb(vgb_video *video, uint32_t texture, uint32_t flags);
