@@ -51,14 +51,8 @@ const char *format_name(uint32_t format) {
 }
 
 static vgb_result verify_video(vgb_bridge *bridge, VkFormat format) {
-    vgb_video_desc desc =
-        *VGB_DESC(vgb_video_desc, .format = format, .width = shapes[0].desc.width, .height = shapes[0].desc.height);
-    vgb_result result = VGB_OK;
-    for (uint32_t i = 0; i < 6 && result == VGB_OK; i++) {
-        desc.color = (vgb_color){.matrix = VGB_MATRIX_BT601 + i / 2, .range = i % 2};
-        result = vgb_video_verify(bridge, &desc);
-    }
-    return result;
+    return vgb_video_verify(bridge, VGB_DESC(vgb_video_desc, .format = format, .width = shapes[0].desc.width,
+                                             .height = shapes[0].desc.height, .color.matrix = VGB_MATRIX_BT709));
 }
 
 static vgb_result verify(vgb_bridge *bridge, uint32_t index, const char **note) {
