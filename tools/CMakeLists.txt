@@ -21,7 +21,7 @@ target_link_libraries(count_items PRIVATE bench_contenders)
 vgb_strict_warnings(count_items)
 
 add_executable(vgb-bench bench/adoption.c bench/growth.c bench/main.c bench/results.c bench/rounds.c bench/streams.c
-                         common/json.c)
+                         bench/video.c common/json.c)
 target_include_directories(vgb-bench PRIVATE common)
 target_link_libraries(vgb-bench PRIVATE bench_contenders Threads::Threads)
 vgb_strict_warnings(vgb-bench)

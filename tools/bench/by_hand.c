@@ -102,7 +102,7 @@ static struct contender *create(struct contender base, bool is_batched) {
     self->queue = vgb_bridge_vulkan(base.kit->bridge)->queue;
     self->idles = !is_batched;
     for (uint32_t i = 0; i < base.count; i++) {
-        self->images[i] = raw_image_create(base.kit, base.width, base.height);
+        self->images[i] = raw_image_create(base.kit, VK_FORMAT_R8G8B8A8_UNORM, base.width, base.height);
         self->textures[i] = self->images[i].texture;
     }
     self->base.last_image = self->images[base.count - 1].handle;

@@ -36,7 +36,7 @@ struct frames *frames_create(vgb_bridge *bridge, enum frame_style style) {
         frames->image = vgb_image_vk(frames->item.image);
         frames->framebuffer = framebuffer_of(vgb_image_gl(frames->item.image));
     } else {
-        frames->raw = raw_image_create(&frames->kit, SIDE, SIDE);
+        frames->raw = raw_image_create(&frames->kit, VK_FORMAT_R8G8B8A8_UNORM, SIDE, SIDE);
         frames->image = frames->raw.handle;
         frames->framebuffer = framebuffer_of(frames->raw.texture);
         raw_sync_init(&frames->sync, &frames->kit);

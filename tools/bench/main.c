@@ -6,6 +6,7 @@
 #include "results.h"
 #include "rounds.h"
 #include "streams.h"
+#include "video.h"
 #include "windows.h"
 
 #include <stdio.h>
@@ -24,8 +25,8 @@ static const char usage[] =
     "usage: vgb-bench [--json] [--seconds N] [--help] [--version]\n"
     "\n"
     "Times hand-offs, frames and the presenter against hand-written baselines, and creation,\n"
-    "adoption, streams, and how costs grow with the number of images. The presenter needs an X11\n"
-    "display, on which it opens small windows, and then windows of 1920x1080.\n"
+    "adoption, streams, video frames, and how costs grow with the number of images. The presenter\n"
+    "needs an X11 display, on which it opens small windows, and then windows of 1920x1080.\n"
     "\n"
     "  --json     print JSON\n"
     "  --seconds  about how long to measure (20)\n";
@@ -213,6 +214,7 @@ static void run(double seconds, bool as_json) {
                     (struct variant){"checked_us", VGB_BRIDGE_CHECK_OWNERSHIP, 0}, seconds * 0.02);
     measure_large_checked_image();
     measure_adoption(&kit);
+    measure_video(&kit, seconds * 0.15);
     measure_growth(seconds < 5 ? 1 : 5);
 #ifdef HAS_WINDOWS
     measure_presenting(headless, seconds * 0.17);

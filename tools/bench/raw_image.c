@@ -1,23 +1,23 @@
 #include "raw_image.h"
 
-struct raw_image raw_image_create(struct vk_kit *kit, uint32_t width, uint32_t height) {
+struct raw_image raw_image_create(struct vk_kit *kit, VkFormat format, uint32_t width, uint32_t height) {
     struct raw_image raw = {0};
     const VkExternalMemoryHandleTypeFlagBits opaque = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
     const VkExternalMemoryImageCreateInfo external = {VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_IMAGE_CREATE_INFO, NULL,
                                                       opaque};
-    const VkImageCreateInfo image = {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
-                                     .pNext = &external,
-                                     .flags = epoxy_is_desktop_gl() ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT : 0,
-                                     .imageType = VK_IMAGE_TYPE_2D,
-                                     .format = VK_FORMAT_R8G8B8A8_UNORM,
-                                     .extent = {width, height, 1},
-                                     .mipLevels = 1,
-                                     .arrayLayers = 1,
-                                     .samples = VK_SAMPLE_COUNT_1_BIT,
-                                     .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
-                                              VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
-                                              VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
-                                              VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT};
+    const VkImageCreateInfo image = {
+        .sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+        .pNext = &external,
+        .flags = epoxy_is_desktop_gl() ? VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT : 0,
+        .imageType = VK_IMAGE_TYPE_2D,
+        .format = format,
+        .extent = {width, height, 1},
+        .mipLevels = 1,
+        .arrayLayers = 1,
+        .samples = VK_SAMPLE_COUNT_1_BIT,
+        .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT |
+                 (format == VK_FORMAT_R8G8B8A8_UNORM ? VK_IMAGE_USAGE_STORAGE_BIT : 0U) |
+                 VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT};
     VkMemoryRequirements requirements;
     VK(vkCreateImage(kit->device, &image, NULL, &raw.handle));
     vkGetImageMemoryRequirements(kit->device, raw.handle, &requirements);
@@ -42,7 +42,10 @@ struct raw_image raw_image_create(struct vk_kit *kit, uint32_t width, uint32_t h
     glImportMemoryFdEXT(raw.gl_memory, requirements.size, GL_HANDLE_TYPE_OPAQUE_FD_EXT, fd);
     glGenTextures(1, &raw.texture);
     glBindTexture(GL_TEXTURE_2D, raw.texture);
-    glTexStorageMem2DEXT(GL_TEXTURE_2D, 1, GL_RGBA8, (GLsizei)width, (GLsizei)height, raw.gl_memory, 0);
+    glTexStorageMem2DEXT(GL_TEXTURE_2D, 1, vgb_format_to_gl(format), (GLsizei)width, (GLsizei)height, raw.gl_memory, 0);
+    raw.info = image;
+    raw.info.pNext = NULL;
+    raw.size = requirements.size;
     return raw;
 }
 

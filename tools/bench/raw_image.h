@@ -1,4 +1,4 @@
-/* An RGBA8 image that is shared by hand, as an opaque fd, and its barriers. */
+/* An image that is shared by hand, as an opaque fd, and its barriers. */
 #ifndef VGB_BENCH_RAW_IMAGE_H
 #define VGB_BENCH_RAW_IMAGE_H
 
@@ -7,13 +7,15 @@
 
 struct raw_image {
     VkImage handle;
+    VkImageCreateInfo info;
     VkDeviceMemory memory;
+    VkDeviceSize size;
     GLuint gl_memory;
     GLuint texture;
 };
 
 /* It starts as Vulkan's, and stays in GENERAL. */
-struct raw_image raw_image_create(struct vk_kit *kit, uint32_t width, uint32_t height);
+struct raw_image raw_image_create(struct vk_kit *kit, VkFormat format, uint32_t width, uint32_t height);
 void raw_image_destroy(const struct vk_kit *kit, const struct raw_image *image);
 
 /* The release to GL, or the acquire from it. */

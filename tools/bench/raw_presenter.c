@@ -112,7 +112,7 @@ static VkCommandBuffer record_blit(const struct raw_presenter *self, const struc
 
 /* GL has the image whenever a frame begins, the first included. */
 static void share_picture(struct raw_presenter *self) {
-    self->shared = raw_image_create(&self->kit, self->side, self->side);
+    self->shared = raw_image_create(&self->kit, VK_FORMAT_R8G8B8A8_UNORM, self->side, self->side);
     self->framebuffer = framebuffer_of(self->shared.texture);
     raw_sync_init(&self->sync, &self->kit);
     const VkImageMemoryBarrier release = raw_image_transfer(&self->kit, self->shared.handle, VGB_SIDE_GL);

@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    MAX_SERIES = 64,
+    MAX_SERIES = 72,
     MAX_NOTES = 6,
     MAX_SAMPLES = 1 << 15
 };
@@ -47,6 +47,9 @@ static const struct {
     {"port_vs_shared_1080p", "present_1080p_framebuffer_0_us", "present_1080p_us", 1.3, 0},
     {"port_vs_gl_swap_1080p", "present_1080p_framebuffer_0_us", "gl_swap_1080p_us", 0, 0},
     {"port_vs_zink_swap_1080p", "present_1080p_framebuffer_0_us", "zink_swap_1080p_us", 0, 0},
+    {"video_copied_vs_minimal", "video_copied_4k_us", "video_copied_4k_minimal_us", 1.1, 0},
+    {"video_rgb_vs_minimal", "video_rgb_4k_us", "video_rgb_4k_minimal_us", 1.1, 0},
+    {"video_shared_4k_over_64", "video_shared_4k_us", "video_shared_64_us", 1.2, 0},
     {"checked_over_unchecked", "checked_us", "unchecked_us", 0, 0},
     {"minimal_vs_per_resource_8", "minimal_8_us", "per_resource_8_us", 0, 0},
     {"minimal_batch_64_over_1", "minimal_64_us", "minimal_1_us", 0, 0},
