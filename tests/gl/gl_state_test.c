@@ -4,6 +4,7 @@
 #include "gl_snapshot.h"
 #include "pattern.h"
 #include "spy.h"
+#include "yuv.h"
 
 #include <epoxy/egl.h>
 #include <epoxy/glx.h>
@@ -45,6 +46,12 @@ static void do_every_kind_of_gl_work(vgb_bridge *sharing, vgb_bridge *copying, c
     const vgb_buffer_desc buffer = {.struct_size = sizeof buffer, .size = 99};
     verify(copying, VK_FORMAT_R8G8B8A8_UNORM, 1, when);
     assert_ok(vgb_buffer_verify(copying, &buffer));
+    /* A conversion is a draw, which these two states are meant to see. */
+    if (strcmp(when, "an occlusion query") != 0 && strcmp(when, "conditional rendering") != 0) {
+        const vgb_video_desc video = video_desc(I420, 12, 9);
+        if (vgb_video_verify(sharing ? sharing : copying, &video) != VGB_OK)
+            fail_msg("%s: %s", when, vgb_last_error());
+    }
     if (!sharing)
         return;
     verify(sharing, VK_FORMAT_R16G16B16A16_SFLOAT, 1, when);

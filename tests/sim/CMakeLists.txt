@@ -1,4 +1,4 @@
-# What tools/stack needs for the simulated stacks, in sim/ of the build directory. See docs/simulation.md.
+# What tools/stack needs for the simulated stacks, in sim/ of the build directory. See docs/maintainers/simulation.md.
 
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${sim_directory})
 

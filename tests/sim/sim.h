@@ -1,4 +1,4 @@
-/* What tests and tools can ask of the simulated kernel. See docs/simulation.md. */
+/* What tests and tools can ask of the simulated kernel. See docs/maintainers/simulation.md. */
 #ifndef SIM_H
 #define SIM_H
 

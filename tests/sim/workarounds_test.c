@@ -64,7 +64,7 @@ static void uploads_overtake_waits(void **state) {
     assert_int_not_equal(faults_without(rig, QUIRK_UPLOADS_OVERTAKE_WAITS, upload_and_download).races, 0);
 }
 
-/* No workaround helps, since Zink takes a range that GL has never written to be idle. docs/drivers.md warns of it. */
+/* No workaround helps, since Zink takes a range that GL has never written to be idle. docs/quirks.md warns of it. */
 static void zink_still_lets_uploads_into_buffers_overtake_waits(void **state) {
     require(ZINK);
     assert_int_not_equal(faults_of(open_rig(state, VGB_SYNC_SEMAPHORE_FD), upload_into_a_buffer).races, 0);

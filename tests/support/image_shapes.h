@@ -6,7 +6,7 @@
 
 struct image_shape {
     const char *name;
-    char letter; /* in the table of docs/drivers.md; 0 for one that the table leaves out */
+    char letter; /* names its column in docs/gpu-formats.md; 0 for a shape that has no column */
     vgb_image_desc desc;
 };
 

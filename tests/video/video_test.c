@@ -42,11 +42,11 @@ static void bars_are_right_in_each_format_matrix_and_range(void **state) {
 }
 
 static void odd_sizes_work(void **state) {
-    static const VkExtent2D sizes[] = {{1, 1}, {67, 35}, {67, 35}, {67, 35}, {67, 35}};
+    static const VkExtent2D sizes[] = {{1, 1}, {67, 35}, {33, 18}};
     for (uint32_t f = 0; vgb_video_format_at(f); f++) {
         for (uint32_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
             vgb_video_desc desc = video_desc(vgb_video_format_at(f)->format, sizes[i].width, sizes[i].height);
-            desc.color.siting = i % 4;
+            desc.color.siting = (i + f) % 4;
             assert_both_ways(*state, &desc, i + 1);
         }
     }
@@ -69,6 +69,33 @@ static void an_srgb_texture_holds_the_same_bytes(void **state) {
     assert_texture_has_bars(&desc, texture, 4, false);
     glDeleteTextures(1, &texture);
     vgb_video_destroy(video);
+}
+
+static void no_state_of_a_draw_spoils_a_conversion(void **state) {
+    static const GLenum capabilities[] = {GL_BLEND, GL_CULL_FACE, GL_COLOR_LOGIC_OP, GL_CLIP_DISTANCE1, GL_ALPHA_TEST};
+    const size_t count = is_gles() ? 2 : is_compatibility_profile() ? 5 : 4;
+    const vgb_video_desc desc = video_desc(NV12, 82, 22);
+    GLint modes[2] = {GL_LINE};
+    glBlendFunc(GL_ZERO, GL_ZERO);
+    glCullFace(GL_FRONT_AND_BACK);
+    if (!is_gles()) {
+        glLogicOp(GL_CLEAR);
+        glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
+    }
+    if (is_compatibility_profile())
+        glAlphaFunc(GL_NEVER, 0);
+    for (size_t i = 0; i < count; i++)
+        glEnable(capabilities[i]);
+    assert_both_ways(*state, &desc, 1);
+    for (size_t i = 0; i < count; i++) {
+        assert_true(glIsEnabled(capabilities[i]));
+        glDisable(capabilities[i]);
+    }
+    if (!is_gles()) {
+        glGetIntegerv(GL_POLYGON_MODE, modes);
+        glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+    }
+    assert_int_equal(modes[0], GL_LINE);
 }
 
 static void each_format_verifies(void **state) {
@@ -160,6 +187,7 @@ int main(int argc, char **argv) {
         ONE_RIG_TEST(bars_are_right_in_each_format_matrix_and_range),
         ONE_RIG_TEST(odd_sizes_work),
         ONE_RIG_TEST(an_srgb_texture_holds_the_same_bytes),
+        ONE_RIG_TEST(no_state_of_a_draw_spoils_a_conversion),
         ONE_RIG_TEST(each_format_verifies),
         ONE_RIG_TEST(a_bad_desc_is_refused_by_name),
         ONE_RIG_TEST(an_image_of_a_format_without_gl_says_what_to_use),

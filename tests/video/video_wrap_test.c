@@ -148,6 +148,29 @@ static void mistakes_are_named(void **state) {
     decoded_destroy(rig, &decoded);
 }
 
+static void memory_that_cannot_be_exported_says_so(void **state) {
+    struct rig *const rig = *state;
+    /* Other drivers export any memory, or end the program. */
+    require(LLVMPIPE);
+    const vgb_video_desc desc = video_desc(NV12, odd.width, odd.height);
+    const vgb_image_desc plane =
+        *VGB_DESC(vgb_image_desc, .format = VK_FORMAT_R8_UNORM, .width = odd.width, .height = odd.height);
+    struct decoded decoded;
+    vgb_image *image = NULL;
+    vgb_video *video = NULL;
+    assert_true(decoded_create(rig, &desc, 0, 0, &decoded));
+    decoded.allocations[0].layout = VK_IMAGE_LAYOUT_GENERAL;
+    assert_fails(vgb_image_wrap(rig->bridge, &plane, decoded.frame.at[0], &decoded.allocations[0], &image),
+                 INVALID_ARGUMENT, "the memory cannot be exported");
+    decoded.images.handle_types = VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT;
+    assert_ok(vgb_video_wrap(rig->bridge, &desc, &decoded.images, &video));
+    assert_non_null(strstr(vgb_video_get_info(video)->copy_reason, "the memory cannot be exported"));
+    forgive_messages(rig);
+    cross_both_ways(rig, &decoded, video);
+    vgb_video_destroy(video);
+    decoded_destroy(rig, &decoded);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         ONE_RIG_TEST(an_image_for_each_plane_is_shared_if_it_can_be_exported),
@@ -156,6 +179,7 @@ int main(int argc, char **argv) {
         ONE_RIG_TEST(an_image_with_a_modifier_is_shared),
         ONE_RIG_TEST(semaphores_and_layouts_surround_the_visit_to_gl),
         ONE_RIG_TEST(mistakes_are_named),
+        ONE_RIG_TEST(memory_that_cannot_be_exported_says_so),
     };
     return run_on_one_rig(tests, sizeof tests / sizeof *tests, 0, argc, argv);
 }
