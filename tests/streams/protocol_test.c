@@ -1,6 +1,7 @@
-/* Peers written from docs/protocol.md alone, as lists of words: they pin version 1, and they misbehave. */
+/* Peers written from docs/protocol.md alone, as lists of words: they pin versions 1 and 2, and they misbehave. */
 #include "child.h"
 #include "ends.h"
+#include "yuv.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -19,7 +20,8 @@ enum {
     DMA_BUF_IMAGE,
     FRAME,
     RELEASE,
-    FORGET
+    FORGET,
+    VIDEO
 };
 
 #define SAY(socket, ...)                                                                                               \
@@ -171,20 +173,25 @@ static void a_bad_consumer_is_dropped_with_a_reason(void **state) {
 struct impostor {
     int listener;
     int peer;
+    uint32_t version;
 };
 
 static void *welcome(void *argument) {
     struct impostor *const impostor = argument;
     impostor->peer = accept4(impostor->listener, NULL, NULL, SOCK_CLOEXEC);
-    EXPECT(impostor->peer, HELLO, MAGIC, 1, 1);
-    SAY(impostor->peer, WELCOME, MAGIC, 1, VGB_STREAM_FIFO);
+    EXPECT(impostor->peer, HELLO, MAGIC, 1, impostor->version);
+    SAY(impostor->peer, WELCOME, MAGIC, impostor->version, VGB_STREAM_FIFO);
     return NULL;
 }
 
 static vgb_consumer *lure(const struct rig *rig, struct impostor *impostor) {
     pthread_t thread;
     assert_int_equal(pthread_create(&thread, NULL, welcome, impostor), 0);
-    vgb_consumer *const consumer = open_consumer(rig, "t", NULL, VGB_SIDE_GL);
+    vgb_consumer *consumer = NULL;
+    assert_ok(vgb_consumer_create(rig->bridge,
+                                  VGB_DESC(vgb_consumer_desc, .side = VGB_SIDE_GL, .timeout_ms = PATIENCE_MS,
+                                           .name = "t", .flags = impostor->version == 2 ? VGB_CONSUMER_VIDEO : 0),
+                                  &consumer));
     pthread_join(thread, NULL);
     return consumer;
 }
@@ -204,7 +211,7 @@ static struct specimen set_up_impostor(struct rig *rig, struct impostor *imposto
 
 static void a_producer_of_version_1_is_understood_and_a_bad_one_is_dropped(void **state) {
     struct rig *const rig = *state;
-    struct impostor impostor;
+    struct impostor impostor = {.version = 1};
     const struct specimen specimen = set_up_impostor(rig, &impostor);
     vgb_consumer *consumer = lure(rig, &impostor);
     send_with_fds(impostor.peer, specimen.words, sizeof specimen.words, &specimen.fd, 1);
@@ -224,6 +231,7 @@ static void a_producer_of_version_1_is_understood_and_a_bad_one_is_dropped(void 
         {{FRAME, 9, 1}, 32, 0, "slot 9, which is empty"},
         {{FORGET, 0}, 8, 0, "slot 0, which is empty"},
         {{RELEASE, 0}, 8, 0, "type 7 out of turn"},
+        {{VIDEO, 0, NV12, 2, 2, 1}, 32, 0, "type 9 out of turn"},
     };
     for (size_t i = 0; i < 5; i++)
         memcpy(offences[i].words, specimen.words, sizeof specimen.words);
@@ -253,11 +261,83 @@ static void a_producer_of_version_1_is_understood_and_a_bad_one_is_dropped(void 
     vgb_producer_destroy(heir);
 }
 
+static void a_video_stream_refuses_version_1_and_serves_version_2(void **state) {
+    struct rig *const rig = *state;
+    vgb_video_desc video = video_desc(NV12, 67, 35);
+    video.color.siting = VGB_SITING_TOP;
+    vgb_producer *producer = NULL;
+    vgb_frame frame = VGB_FRAME_INIT;
+    assert_ok(vgb_producer_create(rig->bridge, VGB_DESC(vgb_producer_desc, .name = "t", .video = &video), &producer));
+    assert_ok(vgb_producer_acquire(producer, PATIENCE_MS, &frame));
+    frame.timestamp_ns = 4;
+    assert_ok(vgb_producer_publish(producer, &frame));
+    int peer = dial();
+    SAY(peer, HELLO, MAGIC, 1, 1);
+    EXPECT(peer, REFUSAL, MAGIC, 2, 2);
+    expect_hang_up(peer);
+    assert_true(rig_logged(rig, "does not take video frames"));
+
+    peer = dial();
+    SAY(peer, HELLO, MAGIC, 1, 2);
+    EXPECT(peer, WELCOME, MAGIC, 2, VGB_STREAM_FIFO);
+    EXPECT(peer, VIDEO, 0, NV12, 67, 35, 2, 0, 3);
+    for (uint32_t i = 0; i < 2; i++) {
+        struct specimen plane;
+        assert_int_equal(receive_with_fds(peer, plane.words, sizeof plane.words, &plane.fd, 1), 104);
+        const vgb_payload payload = payload_from(plane.words, plane.fd);
+        assert_true(payload.format == video_format(NV12)->planes[i].format && payload.width == (i ? 34 : 67));
+        close(plane.fd);
+    }
+    EXPECT(peer, FRAME, 0, 1, 0, 4, 0, 0, 0);
+    vgb_producer_destroy(producer);
+    close(peer);
+}
+
+static void a_bad_video_producer_is_dropped(void **state) {
+    struct rig *const rig = *state;
+    struct impostor impostor = {.version = 2};
+    const struct specimen specimen = set_up_impostor(rig, &impostor);
+    /* Each sends VIDEO if it has a format, then so many RGBA images, and then a frame. */
+    static const struct {
+        uint32_t format, matrix, planes;
+        vgb_result result;
+        const char *reason;
+    } offences[] = {
+        {0, 1, 1, VGB_ERROR_DISCONNECTED, "type 4 out of turn"},
+        {VK_FORMAT_R8_UNORM, 1, 0, VGB_ERROR_DISCONNECTED, "unknown video format 9"},
+        {NV12, 1, 1, VGB_ERROR_DISCONNECTED, "slot 0, which is empty"},
+        {NV12, 1, 3, VGB_ERROR_DISCONNECTED, "slot 0, which is in use"},
+        {NV12, 9, 2, VGB_ERROR_INVALID_ARGUMENT, "no vgb_matrix"},
+        {NV12, 1, 2, VGB_ERROR_INVALID_ARGUMENT, "does not fit its video frame"},
+    };
+    const int fds = count_settled_fds();
+    for (size_t i = 0; i < COUNT_OF(offences); i++) {
+        vgb_frame frame = VGB_FRAME_INIT;
+        vgb_consumer *const consumer = lure(rig, &impostor);
+        if (offences[i].format)
+            SAY(impostor.peer, VIDEO, 0, offences[i].format, 2, 2, offences[i].matrix, 0, 0);
+        for (uint32_t plane = 0; plane < offences[i].planes; plane++)
+            send_with_fds(impostor.peer, specimen.words, sizeof specimen.words, &specimen.fd, 1);
+        /* The other offences have ended the connection by now. */
+        if (offences[i].format == NV12 && offences[i].planes < 3)
+            SAY(impostor.peer, FRAME, 0, 1, 0, 0, 0, 0, 0);
+        expect_result(vgb_consumer_acquire(consumer, PATIENCE_MS, &frame), offences[i].result, offences[i].reason,
+                      __FILE__, __LINE__);
+        expect_hang_up(impostor.peer);
+        vgb_consumer_destroy(consumer);
+        assert_fd_count(fds);
+    }
+    close(specimen.fd);
+    close(impostor.listener);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         RIG_TEST(a_consumer_of_version_1_is_served),
         RIG_TEST(a_bad_consumer_is_dropped_with_a_reason),
         RIG_TEST(a_producer_of_version_1_is_understood_and_a_bad_one_is_dropped),
+        RIG_TEST(a_video_stream_refuses_version_1_and_serves_version_2),
+        RIG_TEST(a_bad_video_producer_is_dropped),
     };
     return RUN_TESTS(tests, argc, argv);
 }
