@@ -24,7 +24,8 @@ struct vgb_video {
     vgb_video_info info;
     struct sources sources;
     char *copy_reason;
-    bool is_lent; /* a stream's, which only the stream may destroy */
+    bool has_visited_gl; /* so its planes have been filled */
+    bool is_lent;        /* a stream's, which only the stream may destroy */
 };
 
 /* Copies the app's desc, and refuses what no driver could make. */

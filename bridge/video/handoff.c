@@ -146,7 +146,8 @@ static vgb_result submit(struct crossing *crossing) {
 static vgb_result bring_sources_to_gl(struct crossing *crossing) {
     vgb_video *const video = crossing->video;
     const uint32_t flags = crossing->handoff.flags;
-    const bool is_copied = video->copy_reason && !flags;
+    const bool is_kept = (flags & VGB_ITEM_UNCHANGED) && video->has_visited_gl;
+    const bool is_copied = video->copy_reason && !(flags & VGB_ITEM_DISCARD) && !is_kept;
     if (is_copied)
         TRY(check_copy_usage(video, VK_IMAGE_USAGE_TRANSFER_SRC_BIT));
     TRY(vgb_commands_begin(video->bridge, &crossing->commands));
@@ -168,6 +169,7 @@ static vgb_result bring_sources_to_gl(struct crossing *crossing) {
     /* If only GL's half failed, the submit stands. */
     const bool has_left = OWNER_BIT(owner_of(video->info.planes[0])) & WITH_GL;
     mark(crossing->planes, video->info.format->plane_count, !has_left);
+    video->has_visited_gl |= has_left;
     video->sources.layout = crossing->layout;
     return result;
 }

@@ -5,6 +5,9 @@
 #include "base/fd.h"
 #include "base/video_format.h"
 #include "core/resource.h"
+#include "drivers/refusals.h"
+
+#include <string.h>
 
 void vgb__video_set_sources(vgb_video *video, const struct wrapped *wrapped) {
     struct sources *const sources = &video->sources;
@@ -67,6 +70,10 @@ static vgb_result choose_handle_type(const vgb_video *video, struct wrapped *wra
     wrapped->handle_type = has_modifier ? HANDLE_DMA_BUF : HANDLE_OPAQUE;
     if (!(images->handle_types & wrapped->handle_type))
         return REFUSE(PAIR, "images with this tiling are shared only as %s", has_modifier ? "dma-bufs" : "opaque fds");
+    /* The content check would end the program. */
+    if (has_modifier && wrapped->image_count == 1 &&
+        strstr(video->bridge->pair.vk.physical.properties.deviceName, "NVK"))
+        return REFUSE(VULKAN, "NVK cannot create a YUV image from a list of modifiers, which the content check needs");
     if (has_modifier)
         return find_modifier(video, wrapped);
     if (wrapped->image_count == 1 && (images->create_flags & separable) != separable)
@@ -111,6 +118,10 @@ static vgb_result import_as_opaque(vgb_video *video, const struct wrapped *wrapp
                                  .width = extent.width,
                                  .height = extent.height,
                                  .tiling = wrapped->images.tiling};
+    /* The import would advise a flag that a video frame does not have. */
+    TRY(vgb__check_placement(&video->bridge->pair,
+                             (struct placement){payload.offset, payload.dedicated, payload.tiling},
+                             "handle_types to 0"));
     return vgb_image_import(video->bridge, &payload, 0, &video->info.planes[index]);
 }
 

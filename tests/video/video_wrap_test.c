@@ -2,6 +2,7 @@
  * colours are right both ways. On the simulated stacks, the race detector judges the order. */
 #include "decoder.h"
 #include "one_rig.h"
+#include "spy.h"
 
 #include <string.h>
 
@@ -116,6 +117,35 @@ static void semaphores_and_layouts_surround_the_visit_to_gl(void **state) {
     vkDestroySemaphore(rig->kit.device, use.semaphore, NULL);
 }
 
+static void lose_uploads(struct call *call) {
+    call->is_skipped = is_call(call, "vkCmdCopyBufferToImage");
+}
+
+static void planes_that_fail_the_content_check_are_copied(void **state) {
+    struct rig *const rig = *state;
+    require(PIXELS);
+    const vgb_video_desc desc = video_desc(NV12, 50, 20);
+    struct decoded decoded;
+    vgb_video *video = NULL;
+    /* The checks of plain images must come first, or they would find the fault. */
+    assert_ok(vgb_video_verify(rig->bridge, &desc));
+    assert_true(decoded_create(rig, &desc, OPAQUE, 0, &decoded));
+    spy_start(path_is("copy") ? NULL : lose_uploads, NULL);
+    /* The second time, the answer is remembered. */
+    for (int i = 0; i < 2; i++) {
+        assert_ok(vgb_video_wrap(rig->bridge, &desc, &decoded.images, &video));
+        spy_stop();
+        assert_non_null(strstr(vgb_video_get_info(video)->copy_reason, path_is("copy") ? "copy path" : "garble"));
+        /* A first hand-off has no earlier copy that it could keep. */
+        write_bars_in_vulkan(rig, &decoded.frame, 2 + (uint32_t)i);
+        assert_ok(vgb_video_to_gl(video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_UNCHANGED)));
+        assert_gl_sees_bars(video, 2 + (uint32_t)i);
+        assert_ok(vgb_video_to_vulkan(video, NULL));
+        vgb_video_destroy(video);
+    }
+    decoded_destroy(rig, &decoded);
+}
+
 static void mistakes_are_named(void **state) {
     struct rig *const rig = *state;
     const vgb_video_desc desc = video_desc(NV12, odd.width, odd.height);
@@ -178,6 +208,7 @@ int main(int argc, char **argv) {
         ONE_RIG_TEST(disjoint_planes_are_shared_where_that_is_right),
         ONE_RIG_TEST(an_image_with_a_modifier_is_shared),
         ONE_RIG_TEST(semaphores_and_layouts_surround_the_visit_to_gl),
+        ONE_RIG_TEST(planes_that_fail_the_content_check_are_copied),
         ONE_RIG_TEST(mistakes_are_named),
         ONE_RIG_TEST(memory_that_cannot_be_exported_says_so),
     };
