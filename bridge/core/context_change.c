@@ -115,6 +115,7 @@ static void forget_gl(struct object *object) {
         resource->storage.gl = (struct gl_object){0};
         resource->ownership.context = resource->ownership.ticket = 0;
         resource->ownership.signal = NULL;
+        resource->proxy = NULL; /* it copies in a context that the bridge has left */
         end_all_uses(resource);
     } else {
         vgb_semaphore *const semaphore = CONTAINER_OF(object, vgb_semaphore, object);

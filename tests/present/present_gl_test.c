@@ -229,6 +229,26 @@ static void a_new_context_gets_the_viewport_of_its_first_frame(void **state) {
     }
 }
 
+static void a_bridge_moves_away_from_its_presenter(void **state) {
+    struct stage *const stage = *state;
+    const struct rig_options options = fake_wsi_rig_options();
+    use_own_rig(stage, &options);
+    assert_ok(restage(stage, (vgb_presenter_desc){0}));
+    assert_presents(stage->window, stage->presenter, 1, STAGE_EXTENT);
+    const struct bare_context other = bare_context_create(false, NULL);
+    bare_context_make_current(other);
+    assert_ok(vgb_bridge_move_to_current_context(stage->rig->bridge));
+    assert_fails(vgb_presenter_begin(stage->presenter, 8, 8, NULL), WRONG_CONTEXT, "created in");
+    vgb_presenter_destroy(stage->presenter);
+    stage->presenter = NULL;
+    assert_ok(vgb_headless_make_current(stage->rig->headless));
+    assert_ok(vgb_bridge_move_to_current_context(stage->rig->bridge));
+    bare_context_destroy(other);
+    assert_ok(vgb_headless_make_current(stage->rig->headless));
+    assert_ok(restage(stage, (vgb_presenter_desc){0}));
+    assert_presents(stage->window, stage->presenter, 2, STAGE_EXTENT);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         STAGE_TEST(frames_are_shown_right_way_up),
@@ -240,6 +260,7 @@ int main(int argc, char **argv) {
         STAGE_TEST(two_windows_each_have_a_framebuffer_0),
         STAGE_TEST(another_context_is_refused),
         STAGE_TEST(a_new_context_gets_the_viewport_of_its_first_frame),
+        STAGE_TEST(a_bridge_moves_away_from_its_presenter),
     };
     allow_modern_gl();
     const int failures = RUN_TESTS(tests, argc, argv);
