@@ -43,7 +43,7 @@ vgb_result vgb__gl_frame_resize(struct gl_frame *frame, VkExtent2D extent) {
 
 static vgb_result init_framebuffer_0(struct gl_frame *frame, VkFormat screen_format) {
     TRY(vgb__pbuffers_init(&frame->pbuffers, &frame->gl, &frame->desc));
-    if (!frame->pbuffers.api)
+    if (!frame->pbuffers.api && !(frame->desc.flags & VGB_PRESENTER_KEEP_DRAWABLE))
         vgb__log(vgb__bridge_logger(frame->bridge), VGB_LOG_WARNING,
                  "framebuffer 0 is the context's own drawable, which may not grow without a swap; if frames are "
                  "cropped, use VGB_SOURCE_SHARED_FRAMEBUFFER");

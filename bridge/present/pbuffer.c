@@ -20,7 +20,8 @@ struct surface_wishes vgb__surface_wishes(const vgb_presenter_desc *desc) {
 vgb_result vgb__pbuffers_init(struct pbuffers *pbuffers, const struct gl *gl, const vgb_presenter_desc *desc) {
     const struct pbuffer_api *const api = gl->display ? &vgb__egl_pbuffers : &vgb__glx_pbuffers;
     *pbuffers = (struct pbuffers){.gl = gl, .wishes = vgb__surface_wishes(desc)};
-    TRY(api->configure(pbuffers));
+    if (!(desc->flags & VGB_PRESENTER_KEEP_DRAWABLE))
+        TRY(api->configure(pbuffers));
     pbuffers->api = pbuffers->display ? api : NULL;
     return VGB_OK;
 }

@@ -24,13 +24,15 @@ static vgb_result check_flags(const vgb_presenter_desc *desc) {
     const uint32_t flags = desc->flags;
     TRY(vgb__check_flags("flags", flags,
                          VGB_PRESENTER_NO_DEPTH | VGB_PRESENTER_SHARE_DEPTH | VGB_PRESENTER_TRANSPARENT |
-                             VGB_PRESENTER_ACCUMULATION | VGB_PRESENTER_KEEP_BRIDGE));
+                             VGB_PRESENTER_ACCUMULATION | VGB_PRESENTER_KEEP_BRIDGE | VGB_PRESENTER_KEEP_DRAWABLE));
     if ((flags & VGB_PRESENTER_SHARE_DEPTH) && ((flags & VGB_PRESENTER_NO_DEPTH) || desc->source == VGB_SOURCE_NONE))
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "VGB_PRESENTER_SHARE_DEPTH is set, but with %s there is no depth",
                     desc->source == VGB_SOURCE_NONE ? "VGB_SOURCE_NONE" : "VGB_PRESENTER_NO_DEPTH");
     if ((flags & VGB_PRESENTER_ACCUMULATION) && desc->source != VGB_SOURCE_FRAMEBUFFER_0)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT,
                     "only framebuffer 0 can have an accumulation buffer; use VGB_SOURCE_FRAMEBUFFER_0");
+    if ((flags & VGB_PRESENTER_KEEP_DRAWABLE) && desc->source != VGB_SOURCE_FRAMEBUFFER_0)
+        return FAIL(VGB_ERROR_INVALID_ARGUMENT, "VGB_PRESENTER_KEEP_DRAWABLE needs VGB_SOURCE_FRAMEBUFFER_0");
     return VGB_OK;
 }
 

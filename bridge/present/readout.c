@@ -6,8 +6,9 @@
 GLenum vgb__readout_format(const struct gl_frame *frame, VkFormat screen_format) {
     const bool is_blue_first = screen_format == VK_FORMAT_B8G8R8A8_UNORM || screen_format == VK_FORMAT_B8G8R8A8_SRGB;
     const bool is_red_first = screen_format == VK_FORMAT_R8G8B8A8_UNORM || screen_format == VK_FORMAT_R8G8B8A8_SRGB;
-    /* A drawable of the app's may be smaller than the frame, and would then be cropped at the wrong edge. */
-    const bool is_plain = frame->pbuffers.api && frame->pbuffers.wishes.color_bits == 8 && frame->desc.samples == 1;
+    /* A drawable that is smaller than the frame would be cropped at the wrong edge. */
+    const bool has_frames_size = frame->pbuffers.api || (frame->desc.flags & VGB_PRESENTER_KEEP_DRAWABLE);
+    const bool is_plain = has_frames_size && frame->pbuffers.wishes.color_bits == 8 && frame->desc.samples == 1;
     if (!vgb__bridge_has_quirk(frame->bridge, QUIRK_SLOW_BLITS) || !is_plain || !(is_blue_first || is_red_first) ||
         vgb_bridge_get_info(frame->bridge)->memory_path != VGB_MEMORY_OPAQUE_FD ||
         !(frame->gl.state_features & (HAS_PACK_INVERT | HAS_REVERSE_ROW_ORDER)))

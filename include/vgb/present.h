@@ -51,6 +51,10 @@ enum vgb_presenter_flags {
     /* The bridge and the context that the presenter makes outlive the presenter, for a video restart. Give that bridge
      * to the next presenter. In the end, call vgb_bridge_destroy, which destroys the context too. Since 1.2. */
     VGB_PRESENTER_KEEP_BRIDGE = 1 << 4,
+    /* Framebuffer 0 is a drawable of your own, such as a pbuffer, and the presenter makes no pbuffer. Whenever you call
+     * the presenter, that drawable must be current for drawing and for reading, and must have the frame's size. The
+     * drawable keeps its contents from one frame to the next. Since 1.2. */
+    VGB_PRESENTER_KEEP_DRAWABLE = 1 << 5,
 };
 
 #define VGB_MAX_FRAMES_IN_FLIGHT 8
@@ -142,6 +146,19 @@ typedef struct vgb_presenter_frame {
  * swapchain; SURFACE_LOST, after which the presenter can only be destroyed. Thread: GL. */
 VGB_API vgb_result vgb_presenter_begin(vgb_presenter *presenter, int32_t width, int32_t height,
                                        vgb_presenter_frame *frame);
+
+/* In a program that runs under vgb-run, gives the presenter of the window that is current, and the frame that you are
+ * drawing. frame may be NULL. Call it in each frame, and run your passes on the frame's images before you swap. The
+ * frame has depth_stencil if the window has a depth buffer. vgb-run begins and presents the frames, and destroys the
+ * presenter; do not make those calls yourself.
+ *
+ * Errors: NOT_FOUND if the program does not run under vgb-run; WRONG_CONTEXT if no window is current; UNSUPPORTED if
+ * the window runs on plain GL or has no back buffer, or if the program links vgb statically.
+ * Thread: GL.
+ * Lifetime: the presenter and the frame's images last until the next swap. The presenter's bridge, and all that you
+ * create on that bridge, last as long as the GL context.
+ * Since 1.2. */
+VGB_API vgb_result vgb_presenter_from_launcher(vgb_presenter **out, vgb_presenter_frame *frame);
 
 /* The swapchain's image for one frame. Later releases may add fields at the end. */
 typedef struct vgb_screen {

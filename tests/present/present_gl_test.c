@@ -249,6 +249,34 @@ static void a_bridge_moves_away_from_its_presenter(void **state) {
     assert_presents(stage->window, stage->presenter, 2, STAGE_EXTENT);
 }
 
+static void a_kept_drawable_is_presented_and_keeps_its_frame(void **state) {
+    struct stage *const stage = *state;
+    const vgb_presenter_desc kept = {.flags = VGB_PRESENTER_KEEP_DRAWABLE};
+    assert_fails(restage(stage, (vgb_presenter_desc){.flags = kept.flags, .source = VGB_SOURCE_SHARED_FRAMEBUFFER}),
+                 INVALID_ARGUMENT, "needs VGB_SOURCE_FRAMEBUFFER_0");
+    /* One presenter's pbuffer is the drawable that a second presenter keeps. */
+    assert_ok(restage(stage, (vgb_presenter_desc){0}));
+    (void)begin(stage);
+    EGLSurface drawable = eglGetCurrentSurface(EGL_DRAW);
+    struct fake_window *const window = fake_window_create(stage->rig, STAGE_EXTENT.width, STAGE_EXTENT.height);
+    vgb_presenter *presenter = NULL;
+    assert_ok(fake_window_presenter(window, kept, &presenter));
+    assert_presents(window, presenter, 3, STAGE_EXTENT);
+    assert_ptr_equal(eglGetCurrentSurface(EGL_DRAW), drawable);
+    assert_ok(vgb_presenter_begin(presenter, STAGE_EXTENT.width, STAGE_EXTENT.height, NULL));
+    assert_ok(vgb_presenter_present(presenter, NULL));
+    assert_true(shows_tiles(fake_window_shot(window, 0), 3));
+    vgb_presenter_destroy(presenter);
+    fake_window_destroy(window);
+}
+
+static void there_is_no_launchers_presenter_without_vgb_run(void **state) {
+    (void)state;
+    vgb_presenter *presenter = NULL;
+    assert_fails(vgb_presenter_from_launcher(&presenter, NULL), NOT_FOUND, "does not run under vgb-run");
+    assert_fails(vgb_presenter_from_launcher(NULL, NULL), INVALID_ARGUMENT, "out");
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         STAGE_TEST(frames_are_shown_right_way_up),
@@ -261,6 +289,8 @@ int main(int argc, char **argv) {
         STAGE_TEST(another_context_is_refused),
         STAGE_TEST(a_new_context_gets_the_viewport_of_its_first_frame),
         STAGE_TEST(a_bridge_moves_away_from_its_presenter),
+        STAGE_TEST(a_kept_drawable_is_presented_and_keeps_its_frame),
+        cmocka_unit_test(there_is_no_launchers_presenter_without_vgb_run),
     };
     allow_modern_gl();
     const int failures = RUN_TESTS(tests, argc, argv);
