@@ -66,7 +66,7 @@ function(add_sim_run name stack chip)
   endif()
 endfunction()
 
-foreach(part launcher pipewire video)
+foreach(part pipewire video)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()
