@@ -61,7 +61,7 @@ typedef enum vgb_result {
     VGB_ERROR_WRONG_CONTENTS = 10,  /* Vulkan and GL saw different contents. */
     VGB_ERROR_BAD_FD = 11,          /* An fd is not what its description says. */
     VGB_ERROR_DISCONNECTED = 12,    /* The other end of a stream has gone. */
-    VGB_ERROR_NOT_FOUND = 13,       /* No stream has this name. */
+    VGB_ERROR_NOT_FOUND = 13,       /* There is no such stream or PipeWire node, or vgb-run is not in use. */
     VGB_ERROR_IN_USE = 14,          /* A stream's name or a window is taken, or a stream is full of consumers. */
     VGB_ERROR_SURFACE_LOST = 15,    /* A presenter's window or surface has gone. Since 1.1. */
 } vgb_result;
