@@ -48,7 +48,7 @@ struct vgb_bridge {
     int syncobj_node;    /* a render node for the app's syncobjs, or -1 until one is needed */
     uint64_t check_mark; /* finds an item that is named twice */
 
-    pthread_mutex_t yuv_lock; /* guards pair.gl.yuv_programs; no other lock is taken with it */
+    pthread_mutex_t yuv_lock; /* guards the yuv_ fields of pair.gl; no other lock is taken with it */
 
     _Atomic uint64_t resource_count;
     atomic_uint retired_count;

@@ -58,6 +58,8 @@ void vgb__gl_finish_using(struct gl *gl) {
     for (size_t i = 0; i < COUNT_OF(gl->yuv_programs); i++)
         if (gl->yuv_programs[i].name)
             glDeleteProgram(gl->yuv_programs[i].name);
+    if (gl->yuv_samplers[0])
+        glDeleteSamplers(COUNT_OF(gl->yuv_samplers), gl->yuv_samplers);
     vgb__gl_unmark_share_group(&gl->share_group);
 }
 

@@ -63,6 +63,7 @@ struct gl {
     angle_storage_2d storage_with_flags;
     struct yuv_program yuv_programs[MAX_YUV_PROGRAMS];
     uint32_t yuv_links;
+    GLuint yuv_samplers[2];
 };
 
 vgb_result vgb__gl_init(struct gl *gl, const struct logger *logger);

@@ -19,29 +19,43 @@ struct units {
     GLuint apps_textures[UNIT_COUNT];
     GLuint apps_samplers[UNIT_COUNT];
     GLenum apps_active_unit;
-    GLuint samplers[2]; /* nearest and linear */
 };
 
-/* With a plainer wrap mode, llvmpipe rounds its filter to 8 bits, which the matrix turns into an error of 3/255. Within
- * half a texel of the edge, this mode reads what clamping reads. */
-static const GLint exact_wrap = GL_MIRRORED_REPEAT;
-
-static struct units borrow_units(bool is_to_rgb) {
-    struct units units = {.apps_active_unit = (GLenum)gl_integer(GL_ACTIVE_TEXTURE)};
-    const GLint first = gl_integer(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS) - UNIT_COUNT;
-    glGenSamplers(2, units.samplers);
-    for (size_t i = 0; i < COUNT_OF(units.samplers); i++) {
-        glSamplerParameteri(units.samplers[i], GL_TEXTURE_MIN_FILTER, i ? GL_LINEAR : GL_NEAREST);
-        glSamplerParameteri(units.samplers[i], GL_TEXTURE_MAG_FILTER, i ? GL_LINEAR : GL_NEAREST);
-        glSamplerParameteri(units.samplers[i], GL_TEXTURE_WRAP_S, i && is_to_rgb ? exact_wrap : GL_CLAMP_TO_EDGE);
-        glSamplerParameteri(units.samplers[i], GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+/* A nearest and a linear sampler. They are kept, since ANGLE unbinds an app's deleted sampler when another of that name
+ * is deleted. With a plainer wrap mode, llvmpipe rounds its filter to 8 bits, which the matrix turns into an error of
+ * 3/255. Within half a texel of the edge, mirroring reads what clamping reads. */
+static vgb_result make_samplers(struct gl *gl) {
+    if (gl->yuv_samplers[0])
+        return VGB_OK;
+    glGenSamplers(COUNT_OF(gl->yuv_samplers), gl->yuv_samplers);
+    TRY(vgb__gl_check("glGenSamplers"));
+    for (size_t i = 0; i < COUNT_OF(gl->yuv_samplers); i++) {
+        const GLuint sampler = gl->yuv_samplers[i];
+        glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, i ? GL_LINEAR : GL_NEAREST);
+        glSamplerParameteri(sampler, GL_TEXTURE_MAG_FILTER, i ? GL_LINEAR : GL_NEAREST);
+        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, i ? GL_MIRRORED_REPEAT : GL_CLAMP_TO_EDGE);
+        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+        if (vgb__gl_has(gl, 0, 0, "GL_EXT_texture_sRGB_decode"))
+            glSamplerParameteri(sampler, GL_TEXTURE_SRGB_DECODE_EXT, GL_SKIP_DECODE_EXT);
     }
-    for (GLint i = 0; i < UNIT_COUNT; i++) {
-        units.numbers[i] = first + i;
-        glActiveTexture(GL_TEXTURE0 + (GLenum)units.numbers[i]);
-        units.apps_textures[i] = (GLuint)gl_integer(GL_TEXTURE_BINDING_2D);
-        units.apps_samplers[i] = (GLuint)gl_integer(GL_SAMPLER_BINDING);
-        glBindSampler((GLuint)units.numbers[i], units.samplers[i > 0]);
+    return VGB_OK;
+}
+
+static struct units borrow_units(const struct gl *gl) {
+    struct units units = {.apps_active_unit = (GLenum)gl_integer(GL_ACTIVE_TEXTURE)};
+    GLint unit = gl_integer(GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS);
+    for (GLint i = 0; i < UNIT_COUNT;) {
+        glActiveTexture(GL_TEXTURE0 + (GLenum)--unit);
+        const GLuint texture = (GLuint)gl_integer(GL_TEXTURE_BINDING_2D);
+        const GLuint sampler = (GLuint)gl_integer(GL_SAMPLER_BINDING);
+        /* What another context has deleted cannot be bound a second time. */
+        const bool has_deleted = (texture && !glIsTexture(texture)) || (sampler && !glIsSampler(sampler));
+        if (has_deleted && unit >= UNIT_COUNT - i)
+            continue;
+        units.numbers[i] = unit;
+        units.apps_textures[i] = texture;
+        units.apps_samplers[i] = sampler;
+        glBindSampler((GLuint)unit, gl->yuv_samplers[i++ > 0]);
     }
     return units;
 }
@@ -56,7 +70,6 @@ static void return_units(const struct units *units) {
         bind_texture(units, i, glIsTexture(units->apps_textures[i]) ? units->apps_textures[i] : 0);
         glBindSampler((GLuint)units->numbers[i], glIsSampler(units->apps_samplers[i]) ? units->apps_samplers[i] : 0);
     }
-    glDeleteSamplers(2, units->samplers);
     glActiveTexture(units->apps_active_unit);
 }
 
@@ -67,14 +80,12 @@ static GLint attachment_parameter(GLenum name) {
 }
 
 /* Video holds encoded values already, so GL must not encode or decode an sRGB texture. */
-static vgb_result bypass_srgb(const struct gl *gl, const struct yuv_conversion *job, const struct units *units) {
+static vgb_result bypass_srgb(const struct gl *gl, const struct yuv_conversion *job) {
     const char *const extension = job->is_to_rgb ? "GL_EXT_sRGB_write_control" : "GL_EXT_texture_sRGB_decode";
     if (job->is_to_rgb ? !(gl->state_features & HAS_SRGB_CONTROL) : !vgb__gl_has(gl, 0, 0, extension))
         return REFUSE(GL, "texture %u is sRGB, which needs %s; use a plain format", job->rgb, extension);
     if (job->is_to_rgb)
         glDisable(GL_FRAMEBUFFER_SRGB);
-    for (size_t i = 0; !job->is_to_rgb && i < COUNT_OF(units->samplers); i++)
-        glSamplerParameteri(units->samplers[i], GL_TEXTURE_SRGB_DECODE_EXT, GL_SKIP_DECODE_EXT);
     return VGB_OK;
 }
 
@@ -103,7 +114,7 @@ static vgb_result prepare_rgb(const struct gl *gl, const struct yuv_conversion *
     if (type == GL_INT || type == GL_UNSIGNED_INT || !attachment_parameter(GL_FRAMEBUFFER_ATTACHMENT_RED_SIZE))
         return REFUSE(DESC, "texture %u does not hold normalised or floating-point colours", job->rgb);
     if (attachment_parameter(GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING) == GL_SRGB)
-        return bypass_srgb(gl, job, units);
+        return bypass_srgb(gl, job);
     return job->is_to_rgb ? VGB_OK : check_filterable(gl, job->rgb);
 }
 
@@ -203,9 +214,10 @@ vgb_result vgb__gl_convert_yuv(struct gl *gl, const struct yuv_conversion *conve
     if (!vgb__gl_has(gl, 33, 30, "GL_ARB_sampler_objects"))
         return REFUSE(GL, "converting video needs GL 3.3, GLES 3.0 or GL_ARB_sampler_objects");
     struct gl_state saved;
+    TRY(make_samplers(gl));
     TRY(vgb__gl_save_state(gl, STATE_FRAMEBUFFERS | STATE_PROGRAM | STATE_DEBUG_OUTPUT, &saved));
     const struct draw_state draw_state = vgb__gl_save_draw_state(gl);
-    const struct units units = borrow_units(conversion->is_to_rgb);
+    const struct units units = borrow_units(gl);
     GLuint vertex_array = 0;
     if (gl->has_vertex_arrays) {
         glGenVertexArrays(1, &vertex_array);
