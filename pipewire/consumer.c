@@ -104,7 +104,7 @@ static vgb_result borrow(struct consumer *consumer, struct inbound_slot *slot, s
     result =
         points ? vgb_syncobj_wait(bridge, side, picture->items, picture->item_count, syncobj_of(buffer, false),
                                   points->acquire, 0)
-               : vgb_dma_buf_wait(bridge, side, picture->items, picture->item_count, &slot->imported, VGB_ACCESS_READ);
+               : vgb_dma_buf_wait(bridge, side, picture->items, picture->item_count, &slot->imported, VGB_DMA_BUF_READ);
     if (result == VGB_ERROR_TIMEOUT && now_ns() > slot->patience_ends_ns)
         drop_slot(consumer, slot);
     if (result == VGB_ERROR_TIMEOUT)
@@ -177,7 +177,7 @@ static vgb_result give_back(struct consumer *consumer, struct picture *picture) 
     const struct spa_buffer *const buffer = slot->buffer->buffer;
     const struct sync_points *const points = points_of(buffer);
     if (is_copied_for_gl(&consumer->node, picture))
-        TRY(vgb_video_to_vulkan(picture->frame.video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_UNCHANGED)));
+        TRY(vgb_video_to_vulkan(picture->frame.video, VGB_DESC(vgb_video_handoff_desc, .flags = VGB_ITEM_UNCHANGED)));
     if (points) {
         TRY(vgb_syncobj_signal(bridge, VGB_SIDE_VULKAN, picture->items, picture->item_count, syncobj_of(buffer, true),
                                points->release));
@@ -186,7 +186,7 @@ static vgb_result give_back(struct consumer *consumer, struct picture *picture) 
     }
     /* Not every sender looks at the fence, so the buffer also stays here until the reading is over. */
     TRY(vgb_dma_buf_signal(bridge, VGB_SIDE_VULKAN, picture->items, picture->item_count, &slot->imported,
-                           VGB_ACCESS_READ));
+                           VGB_DMA_BUF_READ));
     TRY(vgb_queue_submit(bridge, VGB_DESC(vgb_queue_submit_desc, .ticket = &slot->ticket)));
     slot->state = SLOT_FINISHING;
     return VGB_OK;
@@ -311,14 +311,15 @@ static vgb_result join_sender(struct consumer *consumer) {
 
 static vgb_result check_desc(const vgb_pipewire_consumer_desc *desc) {
     const uint32_t unknown = desc->flags & ~(uint32_t)(VGB_PIPEWIRE_NO_DMA_BUF | VGB_PIPEWIRE_NO_EXPLICIT_SYNC);
-    const vgb_color *const color = &desc->color;
+    const vgb_yuv_color *const color = &desc->color;
     if (unknown)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "flags has the bits 0x%x, which mean nothing for a consumer", unknown);
     if (desc->name && desc->node_id)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "set at most one of name and node_id");
     if (desc->mode != VGB_STREAM_FIFO && desc->mode != VGB_STREAM_LATEST)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "mode is %u, which is not a vgb_stream_mode", desc->mode);
-    if (color->matrix > VGB_MATRIX_BT2020 || color->range > VGB_RANGE_FULL || color->siting > VGB_SITING_TOP)
+    if (color->matrix > VGB_YUV_MATRIX_BT2020 || color->range > VGB_YUV_RANGE_FULL ||
+        color->siting > VGB_YUV_SITING_TOP)
         return FAIL(VGB_ERROR_INVALID_ARGUMENT,
                     "color has matrix %u, range %u and siting %u, and one of these is unknown", color->matrix,
                     color->range, color->siting);

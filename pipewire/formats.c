@@ -41,7 +41,7 @@ static uint32_t round_up(uint32_t value, uint32_t step) {
 }
 
 struct planes planes_of(const struct shape *shape) {
-    vgb_video_format layout = {.plane_count = 1, .planes = {{shape->format->vulkan, 1, 1}}};
+    vgb_video_format_info layout = {.plane_count = 1, .planes = {{shape->format->vulkan, 1, 1}}};
     for (uint32_t i = 0; vgb_video_format_at(i); i++)
         if (vgb_video_format_at(i)->format == shape->format->vulkan)
             layout = *vgb_video_format_at(i);

@@ -35,7 +35,7 @@ struct shape {
     const struct format *format;
     uint32_t width;
     uint32_t height;
-    vgb_color color;
+    vgb_yuv_color color;
 };
 
 bool shapes_are_equal(const struct shape *a, const struct shape *b);

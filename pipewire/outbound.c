@@ -237,7 +237,7 @@ static bool is_let_go(const struct producer *producer, const struct outbound_slo
 static vgb_result wait_for_readers(const struct node *node, const struct outbound_slot *slot) {
     vgb_bridge *const bridge = node->device.bridge;
     if (node->path == VGB_PIPEWIRE_PATH_IMPLICIT_SYNC)
-        return vgb_dma_buf_wait(bridge, VGB_SIDE_VULKAN, NULL, 0, &slot->storage.layout, VGB_ACCESS_WRITE);
+        return vgb_dma_buf_wait(bridge, VGB_SIDE_VULKAN, NULL, 0, &slot->storage.layout, VGB_DMA_BUF_WRITE);
     if (!slot->sent_point)
         return VGB_OK;
     const vgb_result result =
@@ -292,7 +292,7 @@ static vgb_result send_as_dma_buf(struct producer *producer, struct picture *pic
     TRY(node->path == VGB_PIPEWIRE_PATH_EXPLICIT_SYNC
             ? vgb_syncobj_signal(node->device.bridge, VGB_SIDE_VULKAN, NULL, 0, slot->acquire_syncobj, ++slot->point)
             : vgb_dma_buf_signal(node->device.bridge, VGB_SIDE_VULKAN, NULL, 0, &slot->storage.layout,
-                                 VGB_ACCESS_WRITE));
+                                 VGB_DMA_BUF_WRITE));
     label_slot(producer, slot, &picture->frame);
     return VGB_OK;
 }

@@ -11,15 +11,15 @@ enum {
     MAX_FRAME_RATE = 1000,
 };
 
-static const uint32_t spa_matrices[] = {[VGB_MATRIX_BT601] = SPA_VIDEO_COLOR_MATRIX_BT601,
-                                        [VGB_MATRIX_BT709] = SPA_VIDEO_COLOR_MATRIX_BT709,
-                                        [VGB_MATRIX_BT2020] = SPA_VIDEO_COLOR_MATRIX_BT2020};
+static const uint32_t spa_matrices[] = {[VGB_YUV_MATRIX_BT601] = SPA_VIDEO_COLOR_MATRIX_BT601,
+                                        [VGB_YUV_MATRIX_BT709] = SPA_VIDEO_COLOR_MATRIX_BT709,
+                                        [VGB_YUV_MATRIX_BT2020] = SPA_VIDEO_COLOR_MATRIX_BT2020};
 static const uint32_t spa_ranges[] = {
-    [VGB_RANGE_LIMITED] = SPA_VIDEO_COLOR_RANGE_16_235, [VGB_RANGE_FULL] = SPA_VIDEO_COLOR_RANGE_0_255};
-static const uint32_t spa_sitings[] = {[VGB_SITING_LEFT] = SPA_VIDEO_CHROMA_SITE_H_COSITED,
-                                       [VGB_SITING_CENTER] = SPA_VIDEO_CHROMA_SITE_NONE,
-                                       [VGB_SITING_TOP_LEFT] = SPA_VIDEO_CHROMA_SITE_COSITED,
-                                       [VGB_SITING_TOP] = SPA_VIDEO_CHROMA_SITE_V_COSITED};
+    [VGB_YUV_RANGE_LIMITED] = SPA_VIDEO_COLOR_RANGE_16_235, [VGB_YUV_RANGE_FULL] = SPA_VIDEO_COLOR_RANGE_0_255};
+static const uint32_t spa_sitings[] = {[VGB_YUV_SITING_LEFT] = SPA_VIDEO_CHROMA_SITE_H_COSITED,
+                                       [VGB_YUV_SITING_CENTER] = SPA_VIDEO_CHROMA_SITE_NONE,
+                                       [VGB_YUV_SITING_TOP_LEFT] = SPA_VIDEO_CHROMA_SITE_COSITED,
+                                       [VGB_YUV_SITING_TOP] = SPA_VIDEO_CHROMA_SITE_V_COSITED};
 
 bool has_modifier(const struct modifiers *modifiers, uint64_t modifier) {
     for (uint32_t i = 0; i < modifiers->count; i++)
@@ -129,12 +129,12 @@ static uint32_t from_spa(const uint32_t *table, uint32_t count, uint32_t spa, ui
     return otherwise;
 }
 
-static vgb_result parse_color(const struct spa_video_info_raw *info, vgb_color assumed, vgb_color *color) {
-    *color =
-        (vgb_color){.matrix = from_spa(spa_matrices, SPA_N_ELEMENTS(spa_matrices), info->color_matrix,
-                                       info->color_matrix ? VGB_MATRIX_UNKNOWN : assumed.matrix),
-                    .range = from_spa(spa_ranges, SPA_N_ELEMENTS(spa_ranges), info->color_range, assumed.range),
-                    .siting = from_spa(spa_sitings, SPA_N_ELEMENTS(spa_sitings), info->chroma_site, assumed.siting)};
+static vgb_result parse_color(const struct spa_video_info_raw *info, vgb_yuv_color assumed, vgb_yuv_color *color) {
+    *color = (vgb_yuv_color){
+        .matrix = from_spa(spa_matrices, SPA_N_ELEMENTS(spa_matrices), info->color_matrix,
+                           info->color_matrix ? VGB_YUV_MATRIX_UNKNOWN : assumed.matrix),
+        .range = from_spa(spa_ranges, SPA_N_ELEMENTS(spa_ranges), info->color_range, assumed.range),
+        .siting = from_spa(spa_sitings, SPA_N_ELEMENTS(spa_sitings), info->chroma_site, assumed.siting)};
     if (!color->matrix)
         return FAIL(VGB_ERROR_UNSUPPORTED, "the frames use SPA's colour matrix %u, and not BT.601, BT.709 or BT.2020",
                     info->color_matrix);
@@ -157,7 +157,7 @@ static vgb_result parse_modifiers(const struct spa_pod_prop *property, struct ag
     return VGB_OK;
 }
 
-vgb_result parse_format(const struct spa_pod *pod, vgb_color assumed, struct agreement *out) {
+vgb_result parse_format(const struct spa_pod *pod, vgb_yuv_color assumed, struct agreement *out) {
     struct spa_video_info_raw info = {0};
     const int parsed = spa_format_video_raw_parse(pod, &info);
     struct agreement found = {.shape = {format_from_spa(info.format), info.size.width, info.size.height, {0}}};

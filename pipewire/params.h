@@ -57,6 +57,6 @@ struct agreement {
 };
 
 /* assumed stands in for what the format does not say about YUV colours. */
-vgb_result parse_format(const struct spa_pod *pod, vgb_color assumed, struct agreement *out);
+vgb_result parse_format(const struct spa_pod *pod, vgb_yuv_color assumed, struct agreement *out);
 
 #endif

@@ -129,7 +129,8 @@ static vgb_result check_frame(const struct producer *producer, const vgb_frame *
         return FAIL(VGB_ERROR_INVALID_ARGUMENT, "origin is %u, which is not a vgb_origin", frame->origin);
     const struct shape *const shape = &picture->shape;
     if (frame->origin == VGB_ORIGIN_BOTTOM_LEFT && picture->item_count > 1 &&
-        (shape->height % 2 || shape->color.siting == VGB_SITING_TOP_LEFT || shape->color.siting == VGB_SITING_TOP))
+        (shape->height % 2 || shape->color.siting == VGB_YUV_SITING_TOP_LEFT ||
+         shape->color.siting == VGB_YUV_SITING_TOP))
         return FAIL(VGB_ERROR_UNSUPPORTED,
                     "turning this frame over would move its chroma, which has an odd height or lies on the top row; "
                     "draw it with VGB_VIDEO_FLIP, and set origin to VGB_ORIGIN_TOP_LEFT");

@@ -37,10 +37,10 @@ static vgb_result signal_as_file(vgb_bridge *bridge, vgb_side side, const vgb_it
     return vgb_to_external(bridge, items, count, NULL);
 }
 
-static vgb_result check_dma_buf(const vgb_dma_buf *dma_buf, vgb_access access) {
+static vgb_result check_dma_buf(const vgb_dma_buf *dma_buf, vgb_dma_buf_access access) {
     TRY(CHECK_SIZE(vgb_dma_buf, flags, dma_buf));
-    if (access != VGB_ACCESS_WRITE && access != VGB_ACCESS_READ)
-        return FAIL(VGB_ERROR_INVALID_ARGUMENT, "access is %u, which is no vgb_access", access);
+    if (access != VGB_DMA_BUF_WRITE && access != VGB_DMA_BUF_READ)
+        return FAIL(VGB_ERROR_INVALID_ARGUMENT, "access is %u, which is no vgb_dma_buf_access", access);
     if (dma_buf->plane_count < 1 || dma_buf->plane_count > VGB_MAX_PLANES)
         return REFUSE(DESC, "plane_count is %u, but must be from 1 to %d", dma_buf->plane_count, VGB_MAX_PLANES);
     for (uint32_t i = 0; i < dma_buf->plane_count; i++) {
@@ -55,7 +55,7 @@ static bool repeats_fd(const vgb_dma_buf *dma_buf, uint32_t index) {
 }
 
 vgb_result vgb_dma_buf_wait(vgb_bridge *bridge, vgb_side side, const vgb_item *items, uint32_t count,
-                            const vgb_dma_buf *dma_buf, vgb_access access) {
+                            const vgb_dma_buf *dma_buf, vgb_dma_buf_access access) {
     REQUIRE(bridge);
     REQUIRE(dma_buf);
     TRY(check_dma_buf(dma_buf, access));
@@ -65,7 +65,7 @@ vgb_result vgb_dma_buf_wait(vgb_bridge *bridge, vgb_side side, const vgb_item *i
     vgb_result result = VGB_OK;
     for (uint32_t i = 0; i < dma_buf->plane_count && result == VGB_OK; i++)
         if (!repeats_fd(dma_buf, i))
-            result = vgb__collect_fences(dma_buf->planes[i].fd, access == VGB_ACCESS_WRITE, timeout_ms, &file);
+            result = vgb__collect_fences(dma_buf->planes[i].fd, access == VGB_DMA_BUF_WRITE, timeout_ms, &file);
     if (result == VGB_OK)
         result = wait_for_file(bridge, side, items, count, file, timeout_ms);
     vgb__fd_close(&file);
@@ -73,7 +73,7 @@ vgb_result vgb_dma_buf_wait(vgb_bridge *bridge, vgb_side side, const vgb_item *i
 }
 
 vgb_result vgb_dma_buf_signal(vgb_bridge *bridge, vgb_side side, const vgb_item *items, uint32_t count,
-                              const vgb_dma_buf *dma_buf, vgb_access access) {
+                              const vgb_dma_buf *dma_buf, vgb_dma_buf_access access) {
     REQUIRE(bridge);
     REQUIRE(dma_buf);
     TRY(check_dma_buf(dma_buf, access));
@@ -83,7 +83,7 @@ vgb_result vgb_dma_buf_signal(vgb_bridge *bridge, vgb_side side, const vgb_item 
     for (uint32_t i = 0; i < dma_buf->plane_count && result == VGB_OK; i++)
         if (!repeats_fd(dma_buf, i))
             result =
-                vgb__attach_fence(dma_buf->planes[i].fd, access == VGB_ACCESS_WRITE, bridge->pair.vk.timeout_ms, file);
+                vgb__attach_fence(dma_buf->planes[i].fd, access == VGB_DMA_BUF_WRITE, bridge->pair.vk.timeout_ms, file);
     vgb__fd_close(&file);
     return REPORT(result);
 }

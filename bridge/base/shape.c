@@ -100,7 +100,7 @@ static vgb_result refuse_format(VkFormat format) {
         FIRST_EXTENSION_VALUE = 1000000000,
         PAST_EXTENSION_VALUES = 1001000000
     };
-    const vgb_video_format *const video = vgb__video_format(format);
+    const vgb_video_format_info *const video = vgb__video_format(format);
     if (video)
         return REFUSE(
             GL, "%s is a video format, which has no GL equivalent as one image; use vgb_video_create or vgb_video_wrap",

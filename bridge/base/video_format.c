@@ -5,7 +5,7 @@
 
 /* clang-format off */
 #define NAMED(format) "VK_FORMAT_" #format, VK_FORMAT_##format
-static const vgb_video_format formats[] = {
+static const vgb_video_format_info formats[] = {
     {NAMED(G8_B8R8_2PLANE_420_UNORM), FOURCC_OF('N', 'V', '1', '2'), 2,
      {{VK_FORMAT_R8_UNORM, 1, 1}, {VK_FORMAT_R8G8_UNORM, 2, 2}}},
     {NAMED(G10X6_B10X6R10X6_2PLANE_420_UNORM_3PACK16), FOURCC_OF('P', '0', '1', '0'), 2,
@@ -16,11 +16,11 @@ static const vgb_video_format formats[] = {
 };
 /* clang-format on */
 
-const vgb_video_format *vgb_video_format_at(uint32_t index) {
+const vgb_video_format_info *vgb_video_format_at(uint32_t index) {
     return index < COUNT_OF(formats) ? &formats[index] : NULL;
 }
 
-const vgb_video_format *vgb__video_format(VkFormat format) {
+const vgb_video_format_info *vgb__video_format(VkFormat format) {
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (formats[i].format == format)
             return &formats[i];

@@ -46,7 +46,7 @@ enum {
 };
 
 /* EGL ignores these hints for RGB. Returns how many attributes it wrote. */
-static size_t add_color_hints(const vgb_color *color, EGLint attributes[COLOR_ATTRIBUTES]) {
+static size_t add_color_hints(const vgb_yuv_color *color, EGLint attributes[COLOR_ATTRIBUTES]) {
     static const EGLint matrices[] = {EGL_ITU_REC601_EXT, EGL_ITU_REC601_EXT, EGL_ITU_REC709_EXT, EGL_ITU_REC2020_EXT};
     if (!color->matrix && !color->range && !color->siting)
         return 0;
@@ -54,7 +54,7 @@ static size_t add_color_hints(const vgb_color *color, EGLint attributes[COLOR_AT
         EGL_YUV_COLOR_SPACE_HINT_EXT,
         matrices[color->matrix],
         EGL_SAMPLE_RANGE_HINT_EXT,
-        color->range == VGB_RANGE_FULL ? EGL_YUV_FULL_RANGE_EXT : EGL_YUV_NARROW_RANGE_EXT,
+        color->range == VGB_YUV_RANGE_FULL ? EGL_YUV_FULL_RANGE_EXT : EGL_YUV_NARROW_RANGE_EXT,
         EGL_YUV_CHROMA_HORIZONTAL_SITING_HINT_EXT,
         is_sited_left(color->siting) ? EGL_YUV_CHROMA_SITING_0_EXT : EGL_YUV_CHROMA_SITING_0_5_EXT,
         EGL_YUV_CHROMA_VERTICAL_SITING_HINT_EXT,

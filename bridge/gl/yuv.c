@@ -166,7 +166,7 @@ static struct yuv_constants start_constants(const struct yuv_conversion *job, co
 }
 
 static vgb_result draw_rgb(struct gl *gl, const struct yuv_conversion *job, const struct units *units) {
-    const vgb_video_format *const format = job->format;
+    const vgb_video_format_info *const format = job->format;
     const uint32_t last = format->plane_count - 1;
     const struct color_matrix matrix = vgb__rgb_from_yuv(&job->color, video_bits(format));
     struct yuv_constants constants = start_constants(job, &matrix);
@@ -187,7 +187,7 @@ static vgb_result draw_rgb(struct gl *gl, const struct yuv_conversion *job, cons
 }
 
 static vgb_result draw_planes(struct gl *gl, const struct yuv_conversion *job, const struct units *units) {
-    const vgb_video_format *const format = job->format;
+    const vgb_video_format_info *const format = job->format;
     const struct color_matrix matrix = vgb__yuv_from_rgb(&job->color, video_bits(format));
     struct yuv_constants constants = start_constants(job, &matrix);
     for (size_t i = 0; i < 2; i++) {

@@ -7,8 +7,8 @@
 #include <vgb/video.h>
 
 struct yuv_conversion {
-    const vgb_video_format *format;
-    vgb_color color;
+    const vgb_video_format_info *format;
+    vgb_yuv_color color;
     VkExtent2D extent;
     GLuint planes[VGB_MAX_VIDEO_PLANES];
     VkExtent2D plane_extents[VGB_MAX_VIDEO_PLANES]; /* of the textures, which may be padded */

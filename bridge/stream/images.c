@@ -148,7 +148,8 @@ static vgb_result import_planes(vgb_video *video, const vgb_video_desc *desc, co
 static vgb_result import_video(vgb_bridge *bridge, const struct description *description, uint32_t flags,
                                vgb_video **out) {
     const struct wire_video *const wire = &description->messages[0].video;
-    const vgb_color color = {(vgb_matrix)wire->matrix, (vgb_range)wire->range, (vgb_siting)wire->siting, 0};
+    const vgb_yuv_color color = {(vgb_yuv_matrix)wire->matrix, (vgb_yuv_range)wire->range, (vgb_yuv_siting)wire->siting,
+                                 0};
     vgb_video_desc desc;
     vgb_video *made = NULL;
     TRY(vgb__video_read_desc(VGB_DESC(vgb_video_desc, .format = (VkFormat)wire->format, .width = wire->width,

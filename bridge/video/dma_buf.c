@@ -7,7 +7,7 @@
 #include "video/frame.h"
 
 static vgb_result import_planes(vgb_video *video, const vgb_dma_buf *dma_buf, uint32_t flags, vgb_image *out[]) {
-    const vgb_video_format *const format = video->info.format;
+    const vgb_video_format_info *const format = video->info.format;
     if (dma_buf->plane_count > format->plane_count)
         return REFUSE(GL, "the modifier adds planes of its own, so the planes cannot be imported one by one");
     for (uint32_t i = 0; i < format->plane_count; i++) {

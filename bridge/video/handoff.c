@@ -8,7 +8,7 @@
 /* One submit of a hand-off, as it is put together. */
 struct crossing {
     vgb_video *video;
-    vgb_video_handoff handoff;
+    vgb_video_handoff_desc handoff;
     vgb_item planes[VGB_MAX_VIDEO_PLANES];
     vgb_item acquires[2 * VGB_MAX_VIDEO_PLANES];
     vgb_queue_submit_desc submit;
@@ -75,7 +75,7 @@ static void record_transfer(struct crossing *crossing, bool is_release) {
 
 static void record_copy(struct crossing *crossing, bool is_to_planes) {
     const vgb_video *const video = crossing->video;
-    const vgb_video_format *const format = video->info.format;
+    const vgb_video_format_info *const format = video->info.format;
     const struct vulkan *const vk = &video->bridge->pair.vk;
     if (is_wrapped(video))
         record_layout(crossing,
@@ -100,10 +100,10 @@ static void record_copy(struct crossing *crossing, bool is_to_planes) {
     }
 }
 
-static vgb_result start(vgb_video *video, const vgb_video_handoff *handoff, struct crossing *crossing) {
+static vgb_result start(vgb_video *video, const vgb_video_handoff_desc *handoff, struct crossing *crossing) {
     *crossing = (struct crossing){.video = video, .submit = VGB_QUEUE_SUBMIT_DESC_INIT};
     if (handoff)
-        TRY(READ_DESC(vgb_video_handoff, semaphores, &crossing->handoff, handoff));
+        TRY(READ_DESC(vgb_video_handoff_desc, semaphores, &crossing->handoff, handoff));
     TRY(vgb__check_flags("flags", crossing->handoff.flags, VGB_ITEM_DISCARD | VGB_ITEM_UNCHANGED));
     const bool is_plain = !video->sources.count;
     for (uint32_t i = 0; i < video->info.format->plane_count; i++)
@@ -174,7 +174,7 @@ static vgb_result bring_sources_to_gl(struct crossing *crossing) {
     return result;
 }
 
-vgb_result vgb_video_to_gl(vgb_video *video, const vgb_video_handoff *handoff) {
+vgb_result vgb_video_to_gl(vgb_video *video, const vgb_video_handoff_desc *handoff) {
     REQUIRE(video);
     struct crossing crossing;
     TRY(start(video, handoff, &crossing));
@@ -222,7 +222,7 @@ static vgb_result bring_sources_to_vulkan(struct crossing *crossing, bool has_pl
     return VGB_OK;
 }
 
-vgb_result vgb_video_to_vulkan(vgb_video *video, const vgb_video_handoff *handoff) {
+vgb_result vgb_video_to_vulkan(vgb_video *video, const vgb_video_handoff_desc *handoff) {
     REQUIRE(video);
     struct crossing crossing;
     TRY(start(video, handoff, &crossing));

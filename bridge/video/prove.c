@@ -70,7 +70,7 @@ static vgb_result check_both_ways(vgb_video *video, uint8_t *scratch) {
     struct pair *const pair = &video->bridge->pair;
     const uint32_t count = video->info.format->plane_count;
     /* This first round trip takes the new images out of VK_IMAGE_LAYOUT_UNDEFINED. */
-    TRY(vgb_video_to_gl(video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_DISCARD)));
+    TRY(vgb_video_to_gl(video, VGB_DESC(vgb_video_handoff_desc, .flags = VGB_ITEM_DISCARD)));
     TRY(vgb_video_to_vulkan(video, NULL));
     for (uint32_t i = 0; i < count; i++) {
         struct resource *const plane = plane_of(video, i);
@@ -115,7 +115,7 @@ static vgb_result check_twin(vgb_bridge *bridge, const vgb_video_desc *desc, str
 }
 
 static struct kind kind_of(const vgb_video_desc *desc, const struct wrapped *wrapped, bool is_garbled) {
-    const vgb_video_images *const images = &wrapped->images;
+    const vgb_video_wrap_desc *const images = &wrapped->images;
     uint32_t shape =
         (uint32_t)is_garbled | wrapped->image_count << 1 | images->sharing_mode << 3 | (images->tiling & 0xffU) << 4;
     for (uint32_t i = 0; i < wrapped->allocation_count; i++)

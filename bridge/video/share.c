@@ -26,7 +26,7 @@ static VkExtent2D padded_extent(const vgb_video *video, const struct wrapped *wr
 }
 
 VkImageCreateInfo vgb__wrapped_create_info(const vgb_video *video, const struct wrapped *wrapped, uint32_t index) {
-    const vgb_video_format *const format = video->info.format;
+    const vgb_video_format_info *const format = video->info.format;
     const bool is_whole = wrapped->image_count == 1;
     const VkExtent2D extent = is_whole ? wrapped->images.extent : padded_extent(video, wrapped, index);
     return (VkImageCreateInfo){.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
@@ -57,7 +57,7 @@ static vgb_result find_modifier(const vgb_video *video, struct wrapped *wrapped)
 
 /* Vulkan tells where a plane lies only in a dma-buf, and lets a plane be an image of its own only if it is disjoint. */
 static vgb_result choose_handle_type(const vgb_video *video, struct wrapped *wrapped) {
-    const vgb_video_images *const images = &wrapped->images;
+    const vgb_video_wrap_desc *const images = &wrapped->images;
     const VkImageCreateFlags separable = VK_IMAGE_CREATE_DISJOINT_BIT | VK_IMAGE_CREATE_ALIAS_BIT;
     if (!images->handle_types)
         return REFUSE(VULKAN, "handle_types is 0, so the images' memory cannot be exported");

@@ -6,7 +6,7 @@
 
 /* The app's images, checked, with their defaults filled in. */
 struct wrapped {
-    vgb_video_images images;
+    vgb_video_wrap_desc images;
     vgb_allocation allocations[VGB_MAX_VIDEO_PLANES];
     uint32_t image_count;
     uint32_t allocation_count;                      /* 0 without handle types */

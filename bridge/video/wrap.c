@@ -3,8 +3,8 @@
 #include "core/resource.h"
 #include "video/prove.h"
 
-static vgb_result read_allocations(const vgb_video_format *format, struct wrapped *wrapped) {
-    const vgb_video_images *const images = &wrapped->images;
+static vgb_result read_allocations(const vgb_video_format_info *format, struct wrapped *wrapped) {
+    const vgb_video_wrap_desc *const images = &wrapped->images;
     const bool is_disjoint = images->create_flags & VK_IMAGE_CREATE_DISJOINT_BIT;
     wrapped->allocation_count = !images->handle_types ? 0 : is_disjoint ? format->plane_count : wrapped->image_count;
     for (uint32_t i = 0; i < wrapped->allocation_count; i++) {
@@ -20,10 +20,10 @@ static vgb_result read_allocations(const vgb_video_format *format, struct wrappe
     return VGB_OK;
 }
 
-static vgb_result read_images(const vgb_video *video, const vgb_video_images *given, struct wrapped *wrapped) {
-    const vgb_video_format *const format = video->info.format;
-    vgb_video_images *const images = &wrapped->images;
-    TRY(READ_DESC(vgb_video_images, allocations, images, given));
+static vgb_result read_images(const vgb_video *video, const vgb_video_wrap_desc *given, struct wrapped *wrapped) {
+    const vgb_video_format_info *const format = video->info.format;
+    vgb_video_wrap_desc *const images = &wrapped->images;
+    TRY(READ_DESC(vgb_video_wrap_desc, allocations, images, given));
     TRY(vgb__check_flags("reserved", images->reserved, 0));
     wrapped->image_count = images->images[1] ? format->plane_count : 1;
     for (uint32_t i = 0; i < VGB_MAX_VIDEO_PLANES; i++)
@@ -47,7 +47,7 @@ static vgb_result read_images(const vgb_video *video, const vgb_video_images *gi
     return read_allocations(format, wrapped);
 }
 
-static vgb_result wrap(vgb_video *video, const vgb_video_desc *desc, const vgb_video_images *images) {
+static vgb_result wrap(vgb_video *video, const vgb_video_desc *desc, const vgb_video_wrap_desc *images) {
     struct wrapped wrapped = {0};
     TRY(vgb__check_flags("flags", desc->flags, 0));
     TRY(read_images(video, images, &wrapped));
@@ -70,7 +70,7 @@ static vgb_result wrap(vgb_video *video, const vgb_video_desc *desc, const vgb_v
     return vgb__video_add_copies(video, desc);
 }
 
-vgb_result vgb_video_wrap(vgb_bridge *bridge, const vgb_video_desc *desc, const vgb_video_images *images,
+vgb_result vgb_video_wrap(vgb_bridge *bridge, const vgb_video_desc *desc, const vgb_video_wrap_desc *images,
                           vgb_video **out) {
     REQUIRE(out);
     *out = NULL;

@@ -33,7 +33,7 @@ int main(int argc, char **argv) {
     /* Few senders describe their colours, and most webcams use BT.601. */
     check(vgb_pipewire_consumer_create(bridge,
                                        VGB_DESC(vgb_pipewire_consumer_desc, .name = argv[1], .side = VGB_SIDE_GL,
-                                                .color.matrix = VGB_MATRIX_BT601, .timeout_ms = 30000),
+                                                .color.matrix = VGB_YUV_MATRIX_BT601, .timeout_ms = 30000),
                                        &consumer));
     vgb_pipewire_status status = VGB_PIPEWIRE_STATUS_INIT;
     check(vgb_pipewire_consumer_get_status(consumer, &status));

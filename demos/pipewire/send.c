@@ -20,8 +20,9 @@ enum {
 static vgb_producer *create_producer(vgb_bridge *bridge, const char *name, bool is_nv12) {
     const vgb_image_desc *const image =
         VGB_DESC(vgb_image_desc, .format = VK_FORMAT_R8G8B8A8_UNORM, .width = WIDTH, .height = HEIGHT);
-    const vgb_video_desc *const video = VGB_DESC(vgb_video_desc, .format = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM,
-                                                 .width = WIDTH, .height = HEIGHT, .color.matrix = VGB_MATRIX_BT709);
+    const vgb_video_desc *const video =
+        VGB_DESC(vgb_video_desc, .format = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM, .width = WIDTH, .height = HEIGHT,
+                 .color.matrix = VGB_YUV_MATRIX_BT709);
     vgb_producer *producer = NULL;
     check(vgb_pipewire_producer_create(bridge,
                                        VGB_DESC(vgb_pipewire_producer_desc, .name = name, .side = VGB_SIDE_GL,

@@ -26,15 +26,15 @@ static void ask(int camera, unsigned long request, void *argument, const char *n
 }
 
 /* A driver may leave the matrix and the range to be derived from its colour space. V4L2 does not tell the siting. */
-static vgb_color color_of(const struct v4l2_pix_format *format) {
+static vgb_yuv_color color_of(const struct v4l2_pix_format *format) {
     const uint32_t encoding = format->ycbcr_enc ? format->ycbcr_enc : V4L2_MAP_YCBCR_ENC_DEFAULT(format->colorspace);
     const uint32_t range = format->quantization ? format->quantization
                                                 : V4L2_MAP_QUANTIZATION_DEFAULT(false, format->colorspace, encoding);
-    return (vgb_color){.matrix = encoding == V4L2_YCBCR_ENC_601      ? VGB_MATRIX_BT601
-                                 : encoding == V4L2_YCBCR_ENC_709    ? VGB_MATRIX_BT709
-                                 : encoding == V4L2_YCBCR_ENC_BT2020 ? VGB_MATRIX_BT2020
-                                                                     : VGB_MATRIX_UNKNOWN,
-                       .range = range == V4L2_QUANTIZATION_FULL_RANGE ? VGB_RANGE_FULL : VGB_RANGE_LIMITED};
+    return (vgb_yuv_color){.matrix = encoding == V4L2_YCBCR_ENC_601      ? VGB_YUV_MATRIX_BT601
+                                     : encoding == V4L2_YCBCR_ENC_709    ? VGB_YUV_MATRIX_BT709
+                                     : encoding == V4L2_YCBCR_ENC_BT2020 ? VGB_YUV_MATRIX_BT2020
+                                                                         : VGB_YUV_MATRIX_UNKNOWN,
+                           .range = range == V4L2_QUANTIZATION_FULL_RANGE ? VGB_YUV_RANGE_FULL : VGB_YUV_RANGE_LIMITED};
 }
 
 /* V4L2's single-planar API puts the planes one after another. */

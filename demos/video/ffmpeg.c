@@ -85,7 +85,7 @@ static vgb_allocation allocation_of(const struct filter *filter, const AVVkFrame
 static vgb_video *wrap(const struct filter *filter, const AVVkFrame *frame) {
     const AVVulkanFramesContext *const pool = ((AVHWFramesContext *)filter->frames->data)->hwctx;
     vgb_allocation allocations[VGB_MAX_VIDEO_PLANES];
-    vgb_video_images images = VGB_VIDEO_IMAGES_INIT;
+    vgb_video_wrap_desc images = VGB_VIDEO_WRAP_DESC_INIT;
     for (size_t i = 0; i < VGB_MAX_VIDEO_PLANES && frame->img[i]; i++) {
         images.images[i] = frame->img[i];
         allocations[i] = allocation_of(filter, frame, i);
@@ -102,7 +102,7 @@ static vgb_video *wrap(const struct filter *filter, const AVVkFrame *frame) {
 #endif
     const vgb_video_desc *const desc =
         VGB_DESC(vgb_video_desc, .format = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM, .width = filter->canvas.width,
-                 .height = filter->canvas.height, .color.matrix = VGB_MATRIX_BT709);
+                 .height = filter->canvas.height, .color.matrix = VGB_YUV_MATRIX_BT709);
     vgb_video *video = NULL;
     check(vgb_video_wrap(filter->bridge, desc, &images, &video));
     return video;
@@ -111,7 +111,7 @@ static vgb_video *wrap(const struct filter *filter, const AVVkFrame *frame) {
 /* Whoever uses a frame waits for each image's timeline semaphore, signals its next value, and notes the layout. */
 static void hand_over(vgb_video *video, AVVkFrame *frame, vgb_side to, uint32_t flags) {
     vgb_semaphore_use semaphores[VGB_MAX_VIDEO_PLANES];
-    vgb_video_handoff handoff = *VGB_DESC(vgb_video_handoff, .flags = flags, .semaphores = semaphores);
+    vgb_video_handoff_desc handoff = *VGB_DESC(vgb_video_handoff_desc, .flags = flags, .semaphores = semaphores);
     handoff.layout = to == VGB_SIDE_GL ? frame->layout[0] : VK_IMAGE_LAYOUT_GENERAL;
     for (size_t i = 0; i < VGB_MAX_VIDEO_PLANES && frame->img[i]; i++) {
         frame->sem_value[i] += to == VGB_SIDE_VULKAN;

@@ -28,7 +28,7 @@ typedef struct vgb_dma_buf {
     uint32_t plane_count;             /* The number of planes, with those that the modifier adds. */
     vgb_plane planes[VGB_MAX_PLANES]; /* The planes. */
     uint32_t flags;                   /* For an import, VGB_IMAGE_VULKAN_ONLY or 0. */
-    vgb_color color;                  /* For a YUV format, the description of its colours. Since 1.2. */
+    vgb_yuv_color color;              /* For a YUV format, the description of its colours. Since 1.2. */
 } vgb_dma_buf;
 #define VGB_DMA_BUF_INIT VGB_INIT(vgb_dma_buf)
 

@@ -61,10 +61,10 @@ VGB_API vgb_result vgb_sync_fd_import(vgb_bridge *bridge, vgb_side side, const v
                                       const vgb_fd *fd);
 
 /* What you do with a dma-buf. Since 1.2. */
-typedef enum vgb_access {
-    VGB_ACCESS_WRITE = 0, /* You write it, and may read it too. This is ordered against every other use. */
-    VGB_ACCESS_READ = 1,  /* You only read it. This is ordered against writes alone. */
-} vgb_access;
+typedef enum vgb_dma_buf_access {
+    VGB_DMA_BUF_WRITE = 0, /* You write it, and may read it too. This is ordered against every other use. */
+    VGB_DMA_BUF_READ = 1,  /* You only read it. This is ordered against writes alone. */
+} vgb_dma_buf_access;
 
 /* Waits for a dma-buf's implicit fences, and takes items from the outside.
  *
@@ -74,7 +74,7 @@ typedef enum vgb_access {
  * Thread: as for vgb_semaphore_wait.
  * Since 1.2. */
 VGB_API vgb_result vgb_dma_buf_wait(vgb_bridge *bridge, vgb_side side, const vgb_item *items, uint32_t count,
-                                    const vgb_dma_buf *dma_buf, vgb_access access);
+                                    const vgb_dma_buf *dma_buf, vgb_dma_buf_access access);
 
 /* Hands items to the outside, and adds an implicit fence for side's work to a dma-buf. Where vgb_dma_buf_wait would
  * wait on the CPU, this call waits there until the work is over.
@@ -82,7 +82,7 @@ VGB_API vgb_result vgb_dma_buf_wait(vgb_bridge *bridge, vgb_side side, const vgb
  * Thread: as for vgb_semaphore_signal.
  * Since 1.2. */
 VGB_API vgb_result vgb_dma_buf_signal(vgb_bridge *bridge, vgb_side side, const vgb_item *items, uint32_t count,
-                                      const vgb_dma_buf *dma_buf, vgb_access access);
+                                      const vgb_dma_buf *dma_buf, vgb_dma_buf_access access);
 
 /* Waits for a point of a DRM syncobj, and takes items from the outside.
  *

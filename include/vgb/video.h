@@ -36,27 +36,27 @@ typedef struct vgb_video_plane {
  * - P010 is VK_FORMAT_G10X6_B10X6R10X6_2PLANE_420_UNORM_3PACK16. It has NV12's planes, with 16 bits for each value.
  * - Three-plane 4:2:0 (YU12, or I420) is VK_FORMAT_G8_B8_R8_3PLANE_420_UNORM. Its planes are Y, Cb and Cr.
  * - YUYV is VK_FORMAT_G8B8G8R8_422_UNORM. It has one RGBA plane, whose texels hold Y, Cb, the next Y, and Cr. */
-typedef struct vgb_video_format {
+typedef struct vgb_video_format_info {
     const char *name;                             /* The name of the VkFormat. */
     VkFormat format;                              /* The Vulkan format. */
     uint32_t drm_fourcc;                          /* The DRM format. */
     uint32_t plane_count;                         /* The number of planes. */
     vgb_video_plane planes[VGB_MAX_VIDEO_PLANES]; /* The planes. */
-} vgb_video_format;
+} vgb_video_format_info;
 
 /* Walks the list of video formats from index 0, and returns NULL past its end.
  * Thread: any.
  * Lifetime: static. */
-VGB_API const vgb_video_format *vgb_video_format_at(uint32_t index);
+VGB_API const vgb_video_format_info *vgb_video_format_at(uint32_t index);
 
 /* The description of a video frame. */
 typedef struct vgb_video_desc {
     uint32_t struct_size;
     uint32_t flags;          /* Any of VGB_IMAGE_ZEROED, VGB_IMAGE_DMA_BUF and VGB_IMAGE_VULKAN_ONLY, for each plane. */
-    VkFormat format;         /* One of the formats that vgb_video_format lists. */
+    VkFormat format;         /* One of the formats that vgb_video_format_info lists. */
     uint32_t width;          /* The width in pixels, which may be odd. */
     uint32_t height;         /* The height in pixels, which may be odd. */
-    vgb_color color;         /* The description of the colours. Its matrix is required. */
+    vgb_yuv_color color;     /* The description of the colours. Its matrix is required. */
     uint32_t modifier_count; /* The number of modifiers. */
     /* For a dma-buf, the DRM modifiers that its receiver takes, with the best first. The default is linear. */
     const uint64_t *modifiers;
@@ -83,7 +83,7 @@ VGB_API vgb_result vgb_video_import_dma_buf(vgb_bridge *bridge, const vgb_dma_bu
 VGB_API vgb_result vgb_video_export_dma_buf(const vgb_video *video, vgb_dma_buf *dma_buf);
 
 /* VkImages of your own that hold a frame, and how you created them. They are 2D images on the bridge's device. */
-typedef struct vgb_video_images {
+typedef struct vgb_video_wrap_desc {
     uint32_t struct_size;
     uint32_t layer; /* The array layer that holds the frame. */
     /* Either one image in the frame's format, or one image for each plane in that plane's format. The rest are null. */
@@ -102,8 +102,8 @@ typedef struct vgb_video_images {
     /* With handle_types, the memory of each image, or of each plane of a disjoint image. The layout is not read, and
      * memory_type may be VGB_UNKNOWN. */
     const vgb_allocation *allocations[VGB_MAX_VIDEO_PLANES];
-} vgb_video_images;
-#define VGB_VIDEO_IMAGES_INIT VGB_INIT(vgb_video_images)
+} vgb_video_wrap_desc;
+#define VGB_VIDEO_WRAP_DESC_INIT VGB_INIT(vgb_video_wrap_desc)
 
 /* Makes a frame from your VkImages, which Vulkan goes on owning. desc->flags must be 0.
  *
@@ -112,7 +112,7 @@ typedef struct vgb_video_images {
  * Errors: UNSUPPORTED if the frame can be neither shared nor copied; those of vgb_image_create.
  * Thread: GL.
  * Lifetime: the images and their memory stay yours. Free them after vgb_video_destroy has returned. */
-VGB_API vgb_result vgb_video_wrap(vgb_bridge *bridge, const vgb_video_desc *desc, const vgb_video_images *images,
+VGB_API vgb_result vgb_video_wrap(vgb_bridge *bridge, const vgb_video_desc *desc, const vgb_video_wrap_desc *images,
                                   vgb_video **out);
 
 /* Waits until both sides have finished with the frame, and frees it. The bridge frees any frame that is left.
@@ -121,10 +121,10 @@ VGB_API void vgb_video_destroy(vgb_video *video);
 
 /* What a frame consists of. Later releases may add fields at the end. */
 typedef struct vgb_video_info {
-    const vgb_video_format *format; /* The format, which also gives the number of planes. */
-    uint32_t width;                 /* The width in pixels. */
-    uint32_t height;                /* The height in pixels. */
-    vgb_color color;                /* The description of the colours. */
+    const vgb_video_format_info *format; /* The format, which also gives the number of planes. */
+    uint32_t width;                      /* The width in pixels. */
+    uint32_t height;                     /* The height in pixels. */
+    vgb_yuv_color color;                 /* The description of the colours. */
     /* The planes, for vgb_image_gl and vgb_image_vk. A plane of a padded VkImage may be larger than the frame. */
     vgb_image *planes[VGB_MAX_VIDEO_PLANES];
     /* NULL if the planes share the frame's memory. Otherwise the planes are copies, and this says why. */
@@ -142,7 +142,7 @@ typedef struct vgb_video_info {
 VGB_API const vgb_video_info *vgb_video_get_info(const vgb_video *video);
 
 /* The details of a frame's hand-off. */
-typedef struct vgb_video_handoff {
+typedef struct vgb_video_handoff_desc {
     uint32_t struct_size;
     /* VGB_ITEM_DISCARD says that the receiver does not need the contents. VGB_ITEM_UNCHANGED says that the sender has
      * only read the frame since it last got it. With either flag, a copied frame is not copied. */
@@ -153,20 +153,20 @@ typedef struct vgb_video_handoff {
     uint32_t semaphore_count; /* The number of semaphores. */
     /* Toward GL, the queue first waits for these semaphores. Toward Vulkan, the queue signals them at the end. */
     const vgb_semaphore_use *semaphores;
-} vgb_video_handoff;
-#define VGB_VIDEO_HANDOFF_INIT VGB_INIT(vgb_video_handoff)
+} vgb_video_handoff_desc;
+#define VGB_VIDEO_HANDOFF_DESC_INIT VGB_INIT(vgb_video_handoff_desc)
 
 /* Hands a frame to GL, as vgb_to_gl does, and fills the planes if they are copies. handoff may be NULL.
  * Errors: WRONG_STATE if GL has a wrapped frame already; UNSUPPORTED if a copy lacks the usage that it needs;
  * those of vgb_queue_submit.
  * Thread: GL. */
-VGB_API vgb_result vgb_video_to_gl(vgb_video *video, const vgb_video_handoff *handoff);
+VGB_API vgb_result vgb_video_to_gl(vgb_video *video, const vgb_video_handoff_desc *handoff);
 
 /* Hands a frame to Vulkan, as vgb_to_vulkan does, and copies the planes back if they are copies. If GL has only read
  * the frame, say so with VGB_ITEM_UNCHANGED. handoff may be NULL.
  * Errors: WRONG_STATE if GL does not have a wrapped frame; the others of vgb_video_to_gl.
  * Thread: GL. */
-VGB_API vgb_result vgb_video_to_vulkan(vgb_video *video, const vgb_video_handoff *handoff);
+VGB_API vgb_result vgb_video_to_vulkan(vgb_video *video, const vgb_video_handoff_desc *handoff);
 
 /* The flags of a conversion. */
 enum vgb_video_flags {

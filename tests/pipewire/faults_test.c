@@ -72,7 +72,7 @@ static void calls_out_of_turn_are_refused(void **state) {
 
 static void no_common_format_spares_the_sender(void **state) {
     const vgb_video_desc *const video = VGB_DESC(vgb_video_desc, .format = VK_FORMAT_G8B8G8R8_422_UNORM, .width = 64,
-                                                 .height = 48, .color.matrix = VGB_MATRIX_BT601);
+                                                 .height = 48, .color.matrix = VGB_YUV_MATRIX_BT601);
     const char *const name = new_node_name();
     struct pair pair = {.rig = *state};
     assert_ok(try_producer(*state, (sending){.name = name, .video = video}, &pair.producer));

@@ -13,7 +13,7 @@ typedef vgb_pipewire_producer_desc sending;
 typedef vgb_pipewire_consumer_desc receiving;
 
 static const VkFormat NV12 = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM;
-static const vgb_color bt601 = {.matrix = VGB_MATRIX_BT601};
+static const vgb_yuv_color bt601 = {.matrix = VGB_YUV_MATRIX_BT601};
 static uint8_t pixels[512 * 512 * 4];
 
 static vgb_pipewire_path best_path(uint32_t flags) {
@@ -244,7 +244,7 @@ static void video_keeps_its_planes_and_colours(void **state) {
                            .format = NV12,
                            .width = WIDTH,
                            .height = HEIGHT,
-                           .color = {.matrix = VGB_MATRIX_BT709}};
+                           .color = {.matrix = VGB_YUV_MATRIX_BT709}};
     const struct pair pair =
         open_pair(*state, (sending){.video = &desc}, (receiving){.side = VGB_SIDE_GL, .color = bt601});
     assert_video_passes(&pair, &desc, VGB_ORIGIN_BOTTOM_LEFT);
@@ -252,7 +252,7 @@ static void video_keeps_its_planes_and_colours(void **state) {
         desc.format = vgb_video_format_at(i)->format;
         desc.width = 97;
         desc.height = 35;
-        desc.color = (vgb_color){1 + i % 3, i % 2, i % 4, 0};
+        desc.color = (vgb_yuv_color){1 + i % 3, i % 2, i % 4, 0};
         assert_ok(vgb_producer_resize_video(pair.producer, &desc));
         await_flow(&pair);
         assert_int_equal(consumer_status(pair.consumer).path, best_path(0));

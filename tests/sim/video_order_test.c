@@ -28,14 +28,15 @@ static struct {
     uint64_t point;
 } relay;
 
-static void give(const struct rig *rig, const vgb_video *video, vgb_side side, vgb_access access) {
+static void give(const struct rig *rig, const vgb_video *video, vgb_side side, vgb_dma_buf_access access) {
     const vgb_video_info *const info = vgb_video_get_info(video);
     assert_ok(relay.carrier == BY_SYNCOBJ
                   ? vgb_syncobj_signal(rig->bridge, side, info->items, info->item_count, relay.syncobj, ++relay.point)
                   : vgb_dma_buf_signal(rig->bridge, side, info->items, info->item_count, &relay.dma_buf, access));
 }
 
-static void take(const struct rig *rig, const vgb_video *video, vgb_side side, vgb_access access, bool skips_wait) {
+static void take(const struct rig *rig, const vgb_video *video, vgb_side side, vgb_dma_buf_access access,
+                 bool skips_wait) {
     const vgb_video_info *const info = vgb_video_get_info(video);
     if (skips_wait)
         assert_ok(hand_to(rig, side, info->items, info->item_count));
@@ -81,12 +82,12 @@ static void relay_frames(struct rig *rig) {
     const GLuint texture = new_rgb_texture(&desc, GL_RGBA8, 0, false);
     for (int frame = 0; frame < 3; frame++) {
         clear_in_vulkan(decoder, planes_of(decoded).at);
-        give(decoder, decoded, VGB_SIDE_VULKAN, VGB_ACCESS_WRITE);
-        take(rig, imported, side, VGB_ACCESS_READ, relay.skipped == SKIP_ACQUIRE);
+        give(decoder, decoded, VGB_SIDE_VULKAN, VGB_DMA_BUF_WRITE);
+        take(rig, imported, side, VGB_DMA_BUF_READ, relay.skipped == SKIP_ACQUIRE);
         assert_ok(vgb_video_to_gl(imported, NULL));
         assert_ok(vgb_video_to_rgb(imported, texture, 0));
-        give(rig, imported, side, VGB_ACCESS_READ);
-        take(decoder, decoded, VGB_SIDE_VULKAN, VGB_ACCESS_WRITE, relay.skipped == SKIP_RELEASE);
+        give(rig, imported, side, VGB_DMA_BUF_READ);
+        take(decoder, decoded, VGB_SIDE_VULKAN, VGB_DMA_BUF_WRITE, relay.skipped == SKIP_RELEASE);
     }
     glDeleteTextures(1, &texture);
     vgb_video_destroy(imported);
@@ -122,8 +123,8 @@ static void visit_gl(struct rig *rig) {
             clear_in_vulkan(rig, decoded.frame.at);
             assert_ok(vgb_video_to_gl(video, NULL));
             assert_ok((frame % 2 ? vgb_video_from_rgb : vgb_video_to_rgb)(video, texture, 0));
-            assert_ok(
-                vgb_video_to_vulkan(video, VGB_DESC(vgb_video_handoff, .flags = frame % 2 ? 0 : VGB_ITEM_UNCHANGED)));
+            assert_ok(vgb_video_to_vulkan(
+                video, VGB_DESC(vgb_video_handoff_desc, .flags = frame % 2 ? 0 : VGB_ITEM_UNCHANGED)));
         }
         vgb_video_destroy(video);
         decoded_destroy(rig, &decoded);

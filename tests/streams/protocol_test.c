@@ -264,7 +264,7 @@ static void a_producer_of_version_1_is_understood_and_a_bad_one_is_dropped(void 
 static void a_video_stream_refuses_version_1_and_serves_version_2(void **state) {
     struct rig *const rig = *state;
     vgb_video_desc video = video_desc(NV12, 67, 35);
-    video.color.siting = VGB_SITING_TOP;
+    video.color.siting = VGB_YUV_SITING_TOP;
     vgb_producer *producer = NULL;
     vgb_frame frame = VGB_FRAME_INIT;
     assert_ok(vgb_producer_create(rig->bridge, VGB_DESC(vgb_producer_desc, .name = "t", .video = &video), &producer));
@@ -307,7 +307,7 @@ static void a_bad_video_producer_is_dropped(void **state) {
         {VK_FORMAT_R8_UNORM, 1, 0, VGB_ERROR_DISCONNECTED, "unknown video format 9"},
         {NV12, 1, 1, VGB_ERROR_DISCONNECTED, "slot 0, which is empty"},
         {NV12, 1, 3, VGB_ERROR_DISCONNECTED, "slot 0, which is in use"},
-        {NV12, 9, 2, VGB_ERROR_INVALID_ARGUMENT, "no vgb_matrix"},
+        {NV12, 9, 2, VGB_ERROR_INVALID_ARGUMENT, "no vgb_yuv_matrix"},
         {NV12, 1, 2, VGB_ERROR_INVALID_ARGUMENT, "does not fit its video frame"},
     };
     const int fds = count_settled_fds();

@@ -1,6 +1,6 @@
 #include "decoder.h"
 
-static bool is_supported(const struct rig *rig, const VkImageCreateInfo *info, const vgb_video_images *images,
+static bool is_supported(const struct rig *rig, const VkImageCreateInfo *info, const vgb_video_wrap_desc *images,
                          uint64_t modifier) {
     VkPhysicalDevice physical = vgb_bridge_vulkan(rig->bridge)->physical_device;
     const bool has_modifier = info->tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT;
@@ -70,9 +70,9 @@ static void allocate_and_bind(const struct rig *rig, struct decoded *out, uint32
     assert_int_equal(vkBindImageMemory2(rig->kit.device, count, binds), VK_SUCCESS);
 }
 
-static vgb_video_images describe(const vgb_video_desc *desc, uint32_t flags) {
+static vgb_video_wrap_desc describe(const vgb_video_desc *desc, uint32_t flags) {
     const uint32_t mask = flags & PADDED ? 15 : 0;
-    return *VGB_DESC(vgb_video_images, .layer = flags & LAYERED ? 2 : 0,
+    return *VGB_DESC(vgb_video_wrap_desc, .layer = flags & LAYERED ? 2 : 0,
                      .extent = {(desc->width + mask) & ~mask, (desc->height + mask) & ~mask},
                      .usage = VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT |
                               VK_IMAGE_USAGE_SAMPLED_BIT | (flags & WHOLE ? 0U : VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT),
@@ -86,9 +86,9 @@ static vgb_video_images describe(const vgb_video_desc *desc, uint32_t flags) {
 
 bool decoded_create(struct rig *rig, const vgb_video_desc *desc, uint32_t flags, uint64_t modifier,
                     struct decoded *out) {
-    const vgb_video_format *const format = video_format(desc->format);
+    const vgb_video_format_info *const format = video_format(desc->format);
     *out = (struct decoded){.frame = {.desc = *desc, .is_whole = flags & WHOLE}, .images = describe(desc, flags)};
-    vgb_video_images *const images = &out->images;
+    vgb_video_wrap_desc *const images = &out->images;
     out->frame.layer = images->layer;
     const vgb_video_desc padded = video_desc(desc->format, images->extent.width, images->extent.height);
     const VkImageDrmFormatModifierListCreateInfoEXT list = {

@@ -16,7 +16,7 @@ enum decoder_flags {
 
 struct decoded {
     struct yuv_images frame; /* in GENERAL */
-    vgb_video_images images;
+    vgb_video_wrap_desc images;
     vgb_allocation allocations[VGB_MAX_VIDEO_PLANES];
 };
 

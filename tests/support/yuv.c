@@ -9,9 +9,9 @@ enum {
 
 /* Luma's weights, and then how Cr adds to red, Cb and Cr take from green, and Cb adds to blue. */
 static const double coefficients[][7] = {
-    [VGB_MATRIX_BT601] = {0.299, 0.587, 0.114, 1.402, 0.344136, 0.714136, 1.772},
-    [VGB_MATRIX_BT709] = {0.2126, 0.7152, 0.0722, 1.5748, 0.187324, 0.468124, 1.8556},
-    [VGB_MATRIX_BT2020] = {0.2627, 0.678, 0.0593, 1.4746, 0.164553, 0.571353, 1.8814}};
+    [VGB_YUV_MATRIX_BT601] = {0.299, 0.587, 0.114, 1.402, 0.344136, 0.714136, 1.772},
+    [VGB_YUV_MATRIX_BT709] = {0.2126, 0.7152, 0.0722, 1.5748, 0.187324, 0.468124, 1.8556},
+    [VGB_YUV_MATRIX_BT2020] = {0.2627, 0.678, 0.0593, 1.4746, 0.164553, 0.571353, 1.8814}};
 
 /* Black, the span of luma, no colour, and the span of chroma; by depth and by range. */
 static const double *levels_of(const vgb_video_desc *desc) {
@@ -20,7 +20,7 @@ static const double *levels_of(const vgb_video_desc *desc) {
     return levels[desc->format == P010][desc->color.range];
 }
 
-const vgb_video_format *video_format(VkFormat format) {
+const vgb_video_format_info *video_format(VkFormat format) {
     uint32_t i = 0;
     while (vgb_video_format_at(i)->format != format)
         i++;
@@ -41,7 +41,7 @@ VkExtent2D plane_size(const vgb_video_desc *desc, uint32_t plane) {
 
 vgb_video_desc video_desc(VkFormat format, uint32_t width, uint32_t height) {
     return *VGB_DESC(vgb_video_desc, .format = format, .width = width, .height = height,
-                     .color.matrix = VGB_MATRIX_BT709);
+                     .color.matrix = VGB_YUV_MATRIX_BT709);
 }
 
 bool stack_has_video(VkFormat format) {
@@ -67,10 +67,10 @@ static double clamped(double value, double most) {
 
 /* Where the first chroma sample lies on an axis, with the first pixel at 0. */
 static double first_site(const vgb_video_desc *desc, bool is_vertical) {
-    static const double sites[][2] = {[VGB_SITING_LEFT] = {0, 0.5},
-                                      [VGB_SITING_CENTER] = {0.5, 0.5},
-                                      [VGB_SITING_TOP_LEFT] = {0, 0},
-                                      [VGB_SITING_TOP] = {0.5, 0}};
+    static const double sites[][2] = {[VGB_YUV_SITING_LEFT] = {0, 0.5},
+                                      [VGB_YUV_SITING_CENTER] = {0.5, 0.5},
+                                      [VGB_YUV_SITING_TOP_LEFT] = {0, 0},
+                                      [VGB_YUV_SITING_TOP] = {0.5, 0}};
     return is_vertical && desc->format == YUYV ? 0 : sites[desc->color.siting][is_vertical];
 }
 
@@ -120,7 +120,8 @@ static double chroma_at(const struct yuv_picture *picture, uint32_t component, u
     double sum = 0;
     for (int i = 0; i < 4; i++) {
         const double share = (i & 1 ? u - (int)u : 1 - (u - (int)u)) * (i & 2 ? v - (int)v : 1 - (v - (int)v));
-        sum += share > 0 ? share * picture->at[component][(int)v + i / 2][(int)u + i % 2] : 0;
+        const int row = (int)v + i / 2;
+        sum += share > 0 ? share * picture->at[component][row][(int)u + i % 2] : 0;
     }
     return (sum - levels_of(desc)[2]) / levels_of(desc)[3];
 }

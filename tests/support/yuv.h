@@ -24,7 +24,7 @@ struct yuv_picture {
     uint16_t at[3][MOST_YUV_HEIGHT][MOST_YUV_WIDTH]; /* Y, Cb and Cr, each at its own resolution */
 };
 
-const vgb_video_format *video_format(VkFormat format);
+const vgb_video_format_info *video_format(VkFormat format);
 VkExtent2D plane_size(const vgb_video_desc *desc, uint32_t plane);
 
 /* In BT.709 with limited range. */

@@ -25,7 +25,7 @@ struct camera {
 };
 
 static struct camera open_camera(const vgb_video_desc *desc, bool has_one_fd) {
-    const vgb_video_format *const format = video_format(desc->format);
+    const vgb_video_format_info *const format = video_format(desc->format);
     struct camera camera = {.desc = *desc,
                             .buffer_count = has_one_fd ? 1 : format->plane_count,
                             .dma_buf = *VGB_DESC(vgb_dma_buf, .fourcc = format->drm_fourcc, .width = desc->width,
@@ -59,7 +59,7 @@ static void assert_both_ways(struct rig *rig, const struct camera *camera, bool 
     for (uint32_t frame = 1; frame <= 2; frame++) {
         capture(camera, frame);
         assert_ok(vgb_dma_buf_wait(rig->bridge, is_copied ? VGB_SIDE_VULKAN : VGB_SIDE_GL, info->items,
-                                   info->item_count, &camera->dma_buf, VGB_ACCESS_WRITE));
+                                   info->item_count, &camera->dma_buf, VGB_DMA_BUF_WRITE));
         assert_ok(vgb_video_to_gl(video, NULL));
         assert_gl_sees_bars(video, frame);
         if (frame == 2) {
@@ -70,7 +70,7 @@ static void assert_both_ways(struct rig *rig, const struct camera *camera, bool 
             assert_ok(vgb_video_to_vulkan(video, NULL));
         }
         assert_ok(vgb_dma_buf_signal(rig->bridge, VGB_SIDE_VULKAN, info->items, info->item_count, &camera->dma_buf,
-                                     VGB_ACCESS_WRITE));
+                                     VGB_DMA_BUF_WRITE));
         assert_ok(vgb_bridge_finish(rig->bridge));
     }
     for (uint32_t i = 0; i < camera->dma_buf.plane_count; i++)
@@ -81,7 +81,7 @@ static void assert_both_ways(struct rig *rig, const struct camera *camera, bool 
 static void each_format_is_shared_from_one_fd_or_several(void **state) {
     for (uint32_t i = 0; vgb_video_format_at(i / 2); i++) {
         vgb_video_desc desc = video_desc(vgb_video_format_at(i / 2)->format, 66 + i % 2, 18 + i % 2);
-        desc.color = (vgb_color){.matrix = VGB_MATRIX_BT601 + i % 3, .range = i / 3 % 2};
+        desc.color = (vgb_yuv_color){.matrix = VGB_YUV_MATRIX_BT601 + i % 3, .range = i / 3 % 2};
         const struct camera camera = open_camera(&desc, i % 2);
         assert_both_ways(*state, &camera, false);
         close_camera(&camera);
@@ -105,7 +105,7 @@ static void a_created_frame_is_exported_with_its_colours(void **state) {
     struct rig *const rig = *state;
     vgb_video_desc desc = video_desc(P010, 67, 19);
     desc.flags = VGB_IMAGE_DMA_BUF;
-    desc.color = (vgb_color){VGB_MATRIX_BT2020, VGB_RANGE_FULL, VGB_SITING_TOP_LEFT, 0};
+    desc.color = (vgb_yuv_color){VGB_YUV_MATRIX_BT2020, VGB_YUV_RANGE_FULL, VGB_YUV_SITING_TOP_LEFT, 0};
     desc.modifiers = (const uint64_t[]){12345, 0};
     desc.modifier_count = 2;
     vgb_video *videos[2] = {0};
@@ -138,11 +138,11 @@ static void a_bad_dma_buf_is_refused_and_leaks_nothing(void **state) {
     assert_fails(vgb_video_import_dma_buf(rig->bridge, &bad, &video), BAD_FD, "plane 1");
     bad.planes[1].fd = STDIN_FILENO;
     assert_fails(vgb_video_import_dma_buf(rig->bridge, &bad, &video), BAD_FD, "no dma-buf");
-    assert_fails(vgb_dma_buf_wait(rig->bridge, VGB_SIDE_GL, NULL, 0, &bad, VGB_ACCESS_READ), BAD_FD, "planes[1].fd");
+    assert_fails(vgb_dma_buf_wait(rig->bridge, VGB_SIDE_GL, NULL, 0, &bad, VGB_DMA_BUF_READ), BAD_FD, "planes[1].fd");
     assert_fails(vgb_dma_buf_signal(rig->bridge, VGB_SIDE_GL, NULL, 0, &camera.dma_buf, 2), INVALID_ARGUMENT,
-                 "vgb_access");
+                 "vgb_dma_buf_access");
     bad = camera.dma_buf;
-    bad.color.matrix = VGB_MATRIX_UNKNOWN;
+    bad.color.matrix = VGB_YUV_MATRIX_UNKNOWN;
     assert_fails(vgb_video_import_dma_buf(rig->bridge, &bad, &video), INVALID_ARGUMENT, "color.matrix");
     bad.plane_count = 1;
     assert_fails(vgb_video_import_dma_buf(rig->bridge, &bad, &video), INVALID_ARGUMENT, "'NV12' has 2 planes");
@@ -183,11 +183,11 @@ static void es_samples_an_external_texture_with_its_matrix_and_range(void **stat
         &(const struct rig_options){.bridge.flags = VGB_BRIDGE_GL_ONLY, .profile = VGB_GL_ES, .is_unvalidated = true});
     for (uint32_t i = 0; i < 7; i++) {
         vgb_video_desc desc = video_desc(YUYV, 64, 16);
-        desc.color = (vgb_color){.matrix = VGB_MATRIX_BT601 + i / 2 % 3, .range = i % 2};
+        desc.color = (vgb_yuv_color){.matrix = VGB_YUV_MATRIX_BT601 + i / 2 % 3, .range = i % 2};
         struct camera camera = open_camera(&desc, true);
         vgb_item item = {0};
         capture(&camera, 2);
-        camera.dma_buf.color.matrix = i < 6 ? desc.color.matrix : VGB_MATRIX_UNKNOWN;
+        camera.dma_buf.color.matrix = i < 6 ? desc.color.matrix : VGB_YUV_MATRIX_UNKNOWN;
         assert_ok(vgb_image_import_dma_buf(rig->bridge, &camera.dma_buf, &item.image));
         assert_int_equal(rig_logged(rig, "GL guesses its colours"), i == 6);
         assert_ok(vgb_to_gl(rig->bridge, &item, 1));

@@ -6,7 +6,7 @@
 static vgb_video_desc desc_of_video(uint32_t number) {
     static const VkFormat formats[] = {NV12, I420, YUYV};
     vgb_video_desc desc = video_desc(formats[number / 3 % 3], 66 + number / 3, 18 + number / 3);
-    desc.color = (vgb_color){VGB_MATRIX_BT601 + number / 3 % 3, number / 3 % 2, number / 3 % 4, 0};
+    desc.color = (vgb_yuv_color){VGB_YUV_MATRIX_BT601 + number / 3 % 3, number / 3 % 2, number / 3 % 4, 0};
     return desc;
 }
 

@@ -25,7 +25,7 @@ static void the_reference_gives_the_published_green(void **state) {
     static const uint16_t greens[][3] = {{112, 72, 58}, {133, 63, 52}};
     for (uint32_t i = 0; i < 2; i++) {
         vgb_video_desc desc = video_desc(NV12, 4, 4);
-        desc.color.matrix = VGB_MATRIX_BT601 + i;
+        desc.color.matrix = VGB_YUV_MATRIX_BT601 + i;
         for (uint32_t component = 0; component < 3; component++)
             assert_int_equal(yuv_bars(&desc, 2)->at[component][0][0], greens[i][component]);
     }
@@ -35,7 +35,7 @@ static void bars_are_right_in_each_format_matrix_and_range(void **state) {
     for (uint32_t f = 0; vgb_video_format_at(f); f++) {
         for (uint32_t i = 0; i < 6; i++) {
             vgb_video_desc desc = video_desc(vgb_video_format_at(f)->format, 82, 22);
-            desc.color = (vgb_color){.matrix = VGB_MATRIX_BT601 + i / 2, .range = i % 2, .siting = (i + f) % 4};
+            desc.color = (vgb_yuv_color){.matrix = VGB_YUV_MATRIX_BT601 + i / 2, .range = i % 2, .siting = (i + f) % 4};
             assert_both_ways(*state, &desc, i + 1);
         }
     }
@@ -109,16 +109,16 @@ static void each_format_verifies(void **state) {
 
 static void a_bad_desc_is_refused_by_name(void **state) {
     const struct rig *const rig = *state;
-    const vgb_color good = {.matrix = VGB_MATRIX_BT709};
+    const vgb_yuv_color good = {.matrix = VGB_YUV_MATRIX_BT709};
     const struct {
         vgb_video_desc desc;
         vgb_result result;
         const char *words;
     } cases[] = {
         {{.format = NV12, .width = 2, .height = 2}, VGB_ERROR_INVALID_ARGUMENT, "color.matrix is not set"},
-        {{.format = NV12, .width = 2, .height = 2, .color.matrix = 4}, VGB_ERROR_INVALID_ARGUMENT, "no vgb_matrix"},
-        {{.format = NV12, .width = 2, .height = 2, .color.range = 2}, VGB_ERROR_INVALID_ARGUMENT, "no vgb_range"},
-        {{.format = NV12, .width = 2, .height = 2, .color.siting = 4}, VGB_ERROR_INVALID_ARGUMENT, "no vgb_siting"},
+        {{.format = NV12, .width = 2, .height = 2, .color.matrix = 4}, VGB_ERROR_INVALID_ARGUMENT, "no vgb_yuv_matrix"},
+        {{.format = NV12, .width = 2, .height = 2, .color.range = 2}, VGB_ERROR_INVALID_ARGUMENT, "no vgb_yuv_range"},
+        {{.format = NV12, .width = 2, .height = 2, .color.siting = 4}, VGB_ERROR_INVALID_ARGUMENT, "no vgb_yuv_siting"},
         {{.format = NV12, .width = 2, .color = good}, VGB_ERROR_INVALID_ARGUMENT, "the size is 2x0"},
         {{.format = VK_FORMAT_R8_UNORM, .color = good}, VGB_ERROR_INVALID_ARGUMENT, "R8_UNORM is not a video format"},
         {{.format = VK_FORMAT_B8G8R8G8_422_UNORM, .color = good}, VGB_ERROR_UNSUPPORTED, "NV12, P010"},

@@ -95,7 +95,7 @@ static void semaphores_and_layouts_surround_the_visit_to_gl(void **state) {
         vgb_video *video = NULL;
         assert_true(decoded_create(rig, &desc, flags, 0, &decoded));
         assert_ok(vgb_video_wrap(rig->bridge, &desc, &decoded.images, &video));
-        vgb_video_handoff handoff = {.struct_size = sizeof handoff, .semaphore_count = 1, .semaphores = &use};
+        vgb_video_handoff_desc handoff = {.struct_size = sizeof handoff, .semaphore_count = 1, .semaphores = &use};
         /* The validation layer follows the layouts. */
         for (uint32_t frame = 1; frame <= 3; frame++) {
             handoff.flags = frame == 1 ? VGB_ITEM_DISCARD : 0;
@@ -138,7 +138,7 @@ static void planes_that_fail_the_content_check_are_copied(void **state) {
         assert_non_null(strstr(vgb_video_get_info(video)->copy_reason, path_is("copy") ? "copy path" : "garble"));
         /* A first hand-off has no earlier copy that it could keep. */
         write_bars_in_vulkan(rig, &decoded.frame, 2 + (uint32_t)i);
-        assert_ok(vgb_video_to_gl(video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_UNCHANGED)));
+        assert_ok(vgb_video_to_gl(video, VGB_DESC(vgb_video_handoff_desc, .flags = VGB_ITEM_UNCHANGED)));
         assert_gl_sees_bars(video, 2 + (uint32_t)i);
         assert_ok(vgb_video_to_vulkan(video, NULL));
         vgb_video_destroy(video);
@@ -152,7 +152,7 @@ static void mistakes_are_named(void **state) {
     struct decoded decoded;
     vgb_video *video = NULL;
     assert_true(decoded_create(rig, &desc, 0, 0, &decoded));
-    vgb_video_images images = decoded.images;
+    vgb_video_wrap_desc images = decoded.images;
     images.images[1] = VK_NULL_HANDLE;
     assert_fails(vgb_video_wrap(rig->bridge, &desc, &images, &video), INVALID_ARGUMENT, "odd size 67x35");
     images = decoded.images;
@@ -173,7 +173,7 @@ static void mistakes_are_named(void **state) {
     assert_ok(vgb_video_to_gl(video, NULL));
     assert_fails(vgb_video_to_gl(video, NULL), WRONG_STATE, "already");
     assert_fails(vgb_video_to_vulkan(video, NULL), UNSUPPORTED, "TRANSFER_DST");
-    assert_ok(vgb_video_to_vulkan(video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_UNCHANGED)));
+    assert_ok(vgb_video_to_vulkan(video, VGB_DESC(vgb_video_handoff_desc, .flags = VGB_ITEM_UNCHANGED)));
     vgb_video_destroy(video);
     decoded_destroy(rig, &decoded);
 }

@@ -67,9 +67,9 @@ static struct player *create_player(struct vk_kit *kit, uint32_t width, uint32_t
 
 static struct player *wrap(struct player *player, bool may_share) {
     vgb_allocation allocations[PLANES];
-    vgb_video_images images = *VGB_DESC(vgb_video_images, .usage = player->decoded[0].info.usage,
-                                        .create_flags = player->decoded[0].info.flags,
-                                        .handle_types = may_share ? VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT : 0);
+    vgb_video_wrap_desc images = *VGB_DESC(
+        vgb_video_wrap_desc, .usage = player->decoded[0].info.usage, .create_flags = player->decoded[0].info.flags,
+        .handle_types = may_share ? VK_EXTERNAL_MEMORY_HANDLE_TYPE_OPAQUE_FD_BIT : 0);
     for (uint32_t i = 0; i < PLANES; i++) {
         allocations[i] =
             *VGB_DESC(vgb_allocation, .flags = VGB_ALLOCATION_DEDICATED, .memory = player->decoded[i].memory,
@@ -79,7 +79,7 @@ static struct player *wrap(struct player *player, bool may_share) {
     }
     const vgb_video_desc *const desc =
         VGB_DESC(vgb_video_desc, .format = VK_FORMAT_G8_B8R8_2PLANE_420_UNORM, .width = player->size.width,
-                 .height = player->size.height, .color.matrix = VGB_MATRIX_BT709);
+                 .height = player->size.height, .color.matrix = VGB_YUV_MATRIX_BT709);
     check(vgb_video_wrap(player->kit->bridge, desc, &images, &player->video));
     return player;
 }
@@ -156,7 +156,7 @@ static void play_with_vgb(const struct player *player) {
     check(vgb_video_to_gl(player->video, NULL));
     if (player->converts)
         check(vgb_video_to_rgb(player->video, player->rgb, 0));
-    check(vgb_video_to_vulkan(player->video, VGB_DESC(vgb_video_handoff, .flags = VGB_ITEM_UNCHANGED)));
+    check(vgb_video_to_vulkan(player->video, VGB_DESC(vgb_video_handoff_desc, .flags = VGB_ITEM_UNCHANGED)));
 }
 
 struct pixel {

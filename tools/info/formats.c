@@ -42,7 +42,7 @@ uint32_t format_count(void) {
 }
 
 /* NULL for the format of an image. */
-static const vgb_video_format *video_format(uint32_t format) {
+static const vgb_video_format_info *video_format(uint32_t format) {
     return vgb_format_at(format) ? NULL : vgb_video_format_at(format - image_format_count());
 }
 
@@ -52,7 +52,7 @@ const char *format_name(uint32_t format) {
 
 static vgb_result verify_video(vgb_bridge *bridge, VkFormat format) {
     return vgb_video_verify(bridge, VGB_DESC(vgb_video_desc, .format = format, .width = shapes[0].desc.width,
-                                             .height = shapes[0].desc.height, .color.matrix = VGB_MATRIX_BT709));
+                                             .height = shapes[0].desc.height, .color.matrix = VGB_YUV_MATRIX_BT709));
 }
 
 static vgb_result verify(vgb_bridge *bridge, uint32_t index, const char **note) {

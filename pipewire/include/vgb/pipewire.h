@@ -61,7 +61,7 @@ typedef struct vgb_pipewire_consumer_desc {
     /* FIFO, the default, gives you every frame that arrives. LATEST gives you the newest frame. */
     vgb_stream_mode mode;
     /* The colours of YUV frames, where the sender does not describe them. Without a matrix, you get RGB frames only. */
-    vgb_color color;
+    vgb_yuv_color color;
     uint32_t reserved;
 } vgb_pipewire_consumer_desc;
 #define VGB_PIPEWIRE_CONSUMER_DESC_INIT VGB_INIT(vgb_pipewire_consumer_desc)
