@@ -6,12 +6,12 @@
 
 #include <EGL/egl.h>
 
-void note_egl_display(EGLDisplay display, EGLenum platform, void *native_display);
+void note_egl_display(EGLDisplay handle, EGLenum platform, void *native_display);
 
 /* The window as eglCreateWindowSurface takes it, from a window as eglCreatePlatformWindowSurface takes it. */
-uintptr_t native_window_at(EGLDisplay display, void *pointer);
+uintptr_t native_window_at(EGLDisplay handle, void *pointer);
 
 /* NULL for a window that cannot be served. The reason has then been reported, unless the window is not valid. */
-struct native *open_egl_native(EGLDisplay display, uintptr_t window);
+struct native *open_egl_native(EGLDisplay handle, uintptr_t window);
 
 #endif

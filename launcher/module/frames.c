@@ -87,10 +87,13 @@ static void show(struct window *window, bool is_from_front, int refreshes) {
     /* vgb also refuses a context that is compiling a display list. */
     if (result == VGB_ERROR_WRONG_STATE)
         result = show_in(window, move_to_helper(window), is_from_front, refreshes);
-    /* A lost surface is a window that the program has destroyed without telling GL. */
-    if (result == VGB_ERROR_SURFACE_LOST)
-        close_presenter(&window->output);
-    else if (result != VGB_OK && result != VGB_ERROR_TIMEOUT)
+    if (result == VGB_OK || result == VGB_ERROR_TIMEOUT)
+        return;
+    /* A program may destroy its native window without telling GL. */
+    const struct window_system *const system = window->native->system;
+    if (result == VGB_ERROR_SURFACE_LOST || (system->is_gone && system->is_gone(window->native)))
+        stop_presenting(window);
+    else
         fall_back(window, vgb_last_error());
 }
 
@@ -128,7 +131,7 @@ bool swap_window(struct window *window) {
     enter_window(window);
     const bool has_interval = window->traits.is_double_buffered && !settings()->has_present_mode;
     if (is_served(window))
-        show(window, false, has_interval ? abs(window->interval) : 1);
+        show(window, false, has_interval ? refreshes_of(window) : 1);
     const bool is_plain = window->is_plain;
     if (is_plain) {
         refresh_binding(false);
@@ -217,7 +220,8 @@ static void flush_before_leaving(const struct binding *next) {
         (next->context == now->context && next->draw == now->draw) || pthread_mutex_trylock(&window->frame_lock) != 0)
         return;
     current.is_leaving = true;
-    if (can_show_here(window))
+    /* A window that only probes GL has neither been cleared nor shown. */
+    if (can_show_here(window) && (window->has_drawn || window->is_front_dirty || window->output.presenter))
         flush_front(window);
     current.is_leaving = false;
     pthread_mutex_unlock(&window->frame_lock);

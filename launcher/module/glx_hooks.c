@@ -7,7 +7,6 @@
 #include "settings.h"
 
 #include <glvnd/libglxabi.h>
-#include <stdlib.h>
 
 /* Most GLX calls do not tell which vendor they are for, so only the first vendor is wrapped. A second vendor needs an X
  * server whose screens have different drivers. */
@@ -105,14 +104,14 @@ static int swap_interval_mesa(unsigned interval) {
 }
 
 static int get_swap_interval_mesa(void) {
-    return current.draw.backing ? abs(current.draw.window->interval) : REAL(vendor, glXGetSwapIntervalMESA)();
+    return current.draw.backing ? refreshes_of(current.draw.window) : REAL(vendor, glXGetSwapIntervalMESA)();
 }
 
 static bool answer_query(struct window *window, int name, unsigned *value) {
     int id = 0;
     switch (name) {
     case GLX_SWAP_INTERVAL_EXT:
-        *value = (unsigned)abs(window->interval);
+        *value = (unsigned)refreshes_of(window);
         return true;
     case GLX_LATE_SWAPS_TEAR_EXT:
         *value = window->interval < 0;

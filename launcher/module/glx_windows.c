@@ -98,7 +98,7 @@ static const char *objection_to(const struct vendor *vendor, Display *display, G
 
 static bool is_gone(const struct window *window, const void *display) {
     return window->display == display && !window->is_closed && window->handle == window->native->handle &&
-           is_x11_window_gone(window->native);
+           window->native->system->is_gone(window->native);
 }
 
 /* Nothing tells GL when a program destroys an X window that has no GLXWindow. */

@@ -21,7 +21,8 @@ struct window_system {
     uintptr_t (*create_twin)(struct native *native, VkExtent2D extent);
     void (*destroy_twin)(struct native *native, uintptr_t twin);
 
-    /* These three may be NULL. */
+    /* These four may be NULL. */
+    bool (*is_gone)(const struct native *native); /* this is a round trip */
     void (*note_presented)(struct native *native, VkExtent2D extent);
     /* What the window shows, as BGRA from the top row down, or NULL. The caller frees it. */
     void *(*read_pixels)(struct native *native, VkExtent2D extent);

@@ -89,6 +89,12 @@ static inline bool is_same_extent(VkExtent2D a, VkExtent2D b) {
     return a.width == b.width && a.height == b.height;
 }
 
+/* A negative swap interval asks for late swaps to tear, which is only a wish. */
+static inline int refreshes_of(const struct window *window) {
+    const int interval = window->interval;
+    return interval < 0 ? -interval : interval;
+}
+
 /* GL may discard what is drawn to a hidden window, so a pbuffer is the safer backing. Mesa discards nothing, and its
  * pbuffers are worse: in EGL they have no back buffer, on Wayland there are none, and with software rendering a flush
  * of the front buffer can raise an X error. maker is the driver's GLX_VENDOR or EGL_VENDOR. */

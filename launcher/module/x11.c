@@ -94,6 +94,21 @@ static void *read_pixels(struct native *native, VkExtent2D size) {
     return NULL;
 }
 
+static bool read_visual(xcb_connection_t *connection, xcb_window_t id, xcb_visualid_t *out) {
+    xcb_generic_error_t *error = NULL;
+    xcb_get_window_attributes_reply_t *const attributes =
+        xcb_get_window_attributes_reply(connection, xcb_get_window_attributes(connection, id), &error);
+    *out = attributes ? attributes->visual : XCB_NONE;
+    free(error);
+    free(attributes);
+    return *out != XCB_NONE;
+}
+
+static bool is_gone(const struct native *native) {
+    xcb_visualid_t visual = XCB_NONE;
+    return !read_visual(((const struct x11_window *)native)->connection, (xcb_window_t)native->handle, &visual);
+}
+
 /* The round trip lets the last events arrive, which would otherwise go to the program. */
 static void destroy(struct native *native) {
     struct x11_window *const window = (struct x11_window *)native;
@@ -109,18 +124,9 @@ static const struct window_system x11 = {.extent = extent,
                                          .create_surface = create_surface,
                                          .create_twin = create_twin,
                                          .destroy_twin = destroy_twin,
+                                         .is_gone = is_gone,
                                          .read_pixels = read_pixels,
                                          .destroy = destroy};
-
-static bool read_visual(xcb_connection_t *connection, xcb_window_t id, xcb_visualid_t *out) {
-    xcb_generic_error_t *error = NULL;
-    xcb_get_window_attributes_reply_t *const attributes =
-        xcb_get_window_attributes_reply(connection, xcb_get_window_attributes(connection, id), &error);
-    *out = attributes ? attributes->visual : XCB_NONE;
-    free(error);
-    free(attributes);
-    return *out != XCB_NONE;
-}
 
 static bool read_geometry(struct x11_window *window) {
     xcb_generic_error_t *error = NULL;
@@ -163,11 +169,6 @@ struct native *open_x11_window(xcb_connection_t *connection, xcb_window_t id) {
 
 xcb_visualid_t x11_visual(const struct native *native) {
     return ((const struct x11_window *)native)->visual;
-}
-
-bool is_x11_window_gone(const struct native *native) {
-    xcb_visualid_t visual = XCB_NONE;
-    return !read_visual(((const struct x11_window *)native)->connection, (xcb_window_t)native->handle, &visual);
 }
 
 /* It hangs in the display's own list of data, and Xlib frees it with the display. */

@@ -12,9 +12,6 @@ struct native *open_x11_window(xcb_connection_t *connection, xcb_window_t id);
 
 xcb_visualid_t x11_visual(const struct native *native);
 
-/* This is a round trip. */
-bool is_x11_window_gone(const struct native *native);
-
 /* Has XCloseDisplay call forget first, while the display still works. Asking twice for the same call does nothing. */
 void call_before_closing(Display *display, void (*forget)(void *argument), void *argument);
 

@@ -30,6 +30,18 @@ static void a_single_buffer_is_shown_when_it_is_flushed(void **state) {
     close_scene(scene);
 }
 
+static void a_window_that_is_blank_or_gone_is_not_presented(void **state) {
+    (void)state;
+    const unsigned presents = count_presents();
+    close_scene(open_scene((struct wishes){.is_single_buffered = true}));
+    const struct scene scene = open_scene((struct wishes){.is_single_buffered = true});
+    draw_tiles(1, FIRST_EXTENT);
+    close_window(scene.window);
+    make_current(NULL, NULL);
+    destroy_context(scene.context);
+    assert_int_equal(count_presents(), presents);
+}
+
 static void a_flush_in_an_odd_place_does_no_harm(void **state) {
     (void)state;
     const struct scene scene = open_scene((struct wishes){.is_single_buffered = true});
@@ -209,6 +221,7 @@ static void an_exit_handler_does_not_reach_vulkan(void **state) {
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         WINDOW_TEST(a_single_buffer_is_shown_when_it_is_flushed),
+        WINDOW_TEST(a_window_that_is_blank_or_gone_is_not_presented),
         WINDOW_TEST(a_flush_in_an_odd_place_does_no_harm),
         WINDOW_TEST(the_front_buffer_can_be_drawn_to_between_swaps),
         WINDOW_TEST(the_front_buffer_holds_the_last_frame),
