@@ -1,6 +1,8 @@
-/* A program for release 1.0: tests/release/check-compat compiles it against that release's headers, and runs it on
- * either library. Every struct that it passes ends at an unreadable page, so a library that goes past 1.0's size
- * crashes. */
+/* A program for releases 1.0 and 1.1: tests/release/check-compat compiles it against a release's headers, and runs it
+ * on either library. Every struct that it passes ends at an unreadable page, so a library that goes past that release's
+ * size crashes. */
+#define VK_USE_PLATFORM_XLIB_KHR
+#include <X11/Xutil.h>
 #include <epoxy/gl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -140,6 +142,59 @@ static void export_and_import(vgb_bridge *bridge, const vgb_item *item) {
     MUST(shows(item->image, 10));
 }
 
+#if VGB_VERSION_MINOR >= 1
+static void adopt_copy_and_submit(vgb_bridge *bridge, vgb_image *other) {
+    vgb_item *const item = GUARDED(vgb_item, .image = NULL);
+    GLuint name = 0;
+    glGenTextures(1, &name);
+    glBindTexture(GL_TEXTURE_2D, name);
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, WIDTH, HEIGHT, 0, GL_RGBA, GL_UNSIGNED_BYTE, pattern(11));
+    OK(vgb_image_adopt_gl(bridge, GL_TEXTURE_2D, name, &item->image));
+    OK(vgb_queue_submit(bridge, SIZED(vgb_queue_submit_desc, .acquires = item, .acquire_count = 1, .releases = item,
+                                      .release_count = 1)));
+    MUST(shows(item->image, 11));
+    OK(vgb_image_copy_from_gl(other, SIZED(vgb_gl_copy_desc, .target = GL_TEXTURE_2D, .name = name)));
+    MUST(shows(other, 11));
+}
+
+static VkResult create_surface(void *info, VkInstance instance, VkSurfaceKHR *out) {
+    return vkCreateXlibSurfaceKHR(instance, info, NULL, out);
+}
+
+static int has_color(Display *display, Window window, unsigned long color) {
+    XImage *const image = XGetImage(display, window, 1, 1, 1, 1, AllPlanes, ZPixmap);
+    const int is_right = (XGetPixel(image, 0, 0) & 0xffffff) == color;
+    XDestroyImage(image);
+    return is_right;
+}
+
+static void present(void) {
+    Display *const display = XOpenDisplay(NULL);
+    const Window window = XCreateSimpleWindow(display, DefaultRootWindow(display), 0, 0, WIDTH, HEIGHT, 0, 0, 0);
+    VkXlibSurfaceCreateInfoKHR surface = {
+        .sType = VK_STRUCTURE_TYPE_XLIB_SURFACE_CREATE_INFO_KHR, .dpy = display, .window = window};
+    XMapWindow(display, window);
+    for (vgb_presenter_source source = VGB_SOURCE_FRAMEBUFFER_0; source < VGB_SOURCE_NONE; source++) {
+        vgb_presenter *presenter = NULL;
+        vgb_presenter_frame *const frame = SIZED(vgb_presenter_frame, .width = 0);
+        OK(vgb_presenter_create(
+            NULL, SIZED(vgb_presenter_desc, .create_surface = create_surface, .window = &surface, .source = source),
+            &presenter));
+        OK(vgb_presenter_begin(presenter, WIDTH, HEIGHT, frame));
+        MUST(frame->width == WIDTH && frame->color);
+        glBindFramebuffer(GL_FRAMEBUFFER, frame->gl_framebuffer);
+        glClearColor(1, (float)source, 0, 1);
+        glClear(GL_COLOR_BUFFER_BIT);
+        OK(vgb_presenter_present(presenter, SIZED(vgb_present_desc, .flags = 0)));
+        for (int waited_ms = 0; !has_color(display, window, source ? 0xffff00 : 0xff0000);
+             waited_ms += 10, usleep(10000))
+            MUST(waited_ms < PATIENCE_MS);
+        vgb_presenter_destroy(presenter);
+    }
+    XCloseDisplay(display);
+}
+#endif
+
 static void use_the_api(vgb_bridge *bridge) {
     vgb_item *const item = GUARDED(vgb_item, .image = NULL);
     vgb_image_recipe *const image_recipe = SIZED(vgb_image_recipe, .dedicated = 0);
@@ -153,6 +208,12 @@ static void use_the_api(vgb_bridge *bridge) {
     MUST(vgb_image_export_dma_buf(item->image, SIZED(vgb_dma_buf, .plane_count = 0)) != VGB_OK);
     hand_off(bridge, item);
     export_and_import(bridge, item);
+#if VGB_VERSION_MINOR >= 1
+    adopt_copy_and_submit(bridge, item->image);
+    /* SwiftShader has no Xlib surfaces. */
+    if (!strstr(vgb_bridge_get_info(bridge)->vulkan->name, "SwiftShader"))
+        present();
+#endif
 }
 
 static uint32_t width_of_frame(uint64_t number) {
