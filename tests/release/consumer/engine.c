@@ -146,8 +146,11 @@ static int render(vgb_bridge *bridge, VkCommandBuffer commands) {
     vgb_buffer_desc buffer = VGB_BUFFER_DESC_INIT;
     vgb_item item = {NULL, NULL, VK_IMAGE_LAYOUT_UNDEFINED, 0, NULL};
     vgb_buffer *saved = NULL;
-    image.format = vgb_format_from_gl(GL_RGBA8), image.width = image.height = SIZE;
-    buffer.size = (VkDeviceSize)SIZE * SIZE * 4, buffer.flags = VGB_BUFFER_MAPPED;
+    image.format = vgb_format_from_gl(GL_RGBA8);
+    image.width = SIZE;
+    image.height = SIZE;
+    buffer.size = (VkDeviceSize)SIZE * SIZE * 4;
+    buffer.flags = VGB_BUFFER_MAPPED;
     check(vgb_image_create(bridge, &image, &item.image));
     check(vgb_buffer_create(bridge, &buffer, &saved));
     DECLARE(VkCommandBufferBeginInfo, begin, COMMAND_BUFFER_BEGIN_INFO);
