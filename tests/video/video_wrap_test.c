@@ -180,8 +180,8 @@ static void mistakes_are_named(void **state) {
 
 static void memory_that_cannot_be_exported_says_so(void **state) {
     struct rig *const rig = *state;
-    /* Other drivers export any memory, or end the program. */
-    require(LLVMPIPE);
+    /* Mesa's GPU drivers export any memory, and the copy path exports none. */
+    require(PIXELS | SAFE_HOST_SYNC);
     const vgb_video_desc desc = video_desc(NV12, odd.width, odd.height);
     const vgb_image_desc plane =
         *VGB_DESC(vgb_image_desc, .format = VK_FORMAT_R8_UNORM, .width = odd.width, .height = odd.height);
