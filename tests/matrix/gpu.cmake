@@ -12,7 +12,7 @@ foreach(test probe bridge headless vulkan_info debug_log teardown fd_limit fault
              suballocation buffer_uses texture_uses lists submit share_group framebuffer adopt adopt_formats ownership
              present_gl present_swapchain present_frame formats shapes buffers forks stream protocol stream_load
              names attachments handoff_calls signals destroy growth conversion pass pass_refusals present_midframe
-             present_manners)
+             present_manners video video_stream)
   add_gpu_run(${test} $<TARGET_FILE:${test}_test>)
 endforeach()
 
