@@ -260,7 +260,7 @@ vgb_result open_node(struct node *node, vgb_bridge *bridge, const struct node_de
 
     lock_node(node);
     result = connect_to_daemon(node, desc->fd);
-    if (result == VGB_OK)
+    if (node->core)
         result = list_objects(node);
     if (result == VGB_OK)
         prepare_paths(node);

@@ -124,7 +124,7 @@ vgb_result read_frame(const struct spa_buffer *buffer, const struct shape *shape
     const struct planes planes = planes_of(shape);
     struct place places[VGB_MAX_PLANES] = {0};
     TRY(find_planes(buffer, buffer->n_datas, &planes, places));
-    for (uint32_t i = 0; i < planes.count; i++)
+    for (uint32_t i = 0; i < planes.count && places[i].data; i++)
         TRY(read_plane(&places[i], &planes.at[i], staging + planes.at[i].offset));
     if (!is_video(shape->format))
         convert_row(staging, planes.size, shape->format->vulkan != formats[0].vulkan, shape->format->is_opaque);

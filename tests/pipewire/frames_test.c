@@ -279,7 +279,7 @@ static void assert_block_has_planes(struct rig *rig, struct sender_plan plan, co
                      plan.has_modifier ? VGB_PIPEWIRE_PATH_IMPLICIT_SYNC : VGB_PIPEWIRE_PATH_MEMFD);
     const vgb_video_info *const info = vgb_video_get_info(frame.video);
     assert_int_equal(info->color.matrix, bt601.matrix);
-    for (uint32_t i = 0; i < info->format->plane_count; i++)
+    for (uint32_t i = 0; i < VGB_MAX_VIDEO_PLANES && i < info->format->plane_count; i++)
         assert_plane_is(&pair, info->planes[i], frame_row(0, 0) + offsets[i], strides[i], false);
     vgb_consumer_destroy(pair.consumer);
     stop_sender(sender);
@@ -299,9 +299,9 @@ static void padding_never_becomes_alpha(void **state) {
     require(PIXELS);
     const char *const name = new_node_name();
     const size_t stride = WIDTH * 4 + 8;
-    struct sender *const sender = start_sender(
-        name,
-        (struct sender_plan){.format = SPA_VIDEO_FORMAT_BGRx, .claimed_size = 16384, .chunk = {0, 16384, stride, 0}});
+    struct sender *const sender = start_sender(name, (struct sender_plan){.format = SPA_VIDEO_FORMAT_BGRx,
+                                                                          .claimed_size = 16384,
+                                                                          .chunk = {0, 16384, (int32_t)stride, 0}});
     vgb_consumer *consumer = NULL;
     vgb_frame frame = VGB_FRAME_INIT;
     assert_ok(try_consumer(*state, (receiving){.name = name}, &consumer));
