@@ -176,6 +176,8 @@ static void on_state_changed(void *user, enum pw_stream_state before, enum pw_st
     (void)before;
     if (state == PW_STREAM_STATE_ERROR)
         fail_link(user, error ? error : "no reason was given");
+    else if (state == PW_STREAM_STATE_UNCONNECTED && !((const struct consumer *)user)->has_agreed)
+        fail_link(user, "the session manager has removed this node");
     else if (state == PW_STREAM_STATE_UNCONNECTED)
         fail_node(user, FAIL(VGB_ERROR_DISCONNECTED, "the sender or the PipeWire daemon has gone"));
 }

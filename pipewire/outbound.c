@@ -11,7 +11,7 @@ enum {
      * cycles, and its buffer rests meanwhile. */
     CYCLES_PER_FRAME = 3,
     /* A cycle never ends if a receiver has stopped. */
-    CYCLE_PATIENCE_MS = 100,
+    CYCLE_PATIENCE_MS = 1000,
 };
 
 static void add_offers(const struct producer *producer, bool as_dma_bufs, struct params *params) {
@@ -62,6 +62,7 @@ static void offer(struct producer *producer, const struct agreement *choice) {
 }
 
 void renew_offers(struct producer *producer) {
+    producer->is_renewing = true;
     offer(producer, NULL);
 }
 
@@ -75,7 +76,7 @@ static bool is_agreement_current(const struct producer *producer) {
 
 bool has_receiver(const struct producer *producer) {
     return producer->is_streaming && producer->link_count && producer->node.path != VGB_PIPEWIRE_PATH_NONE &&
-           is_agreement_current(producer) && !producer->node.agreement.is_modifier_open &&
+           is_agreement_current(producer) && !producer->is_renewing && !producer->node.agreement.is_modifier_open &&
            producer->node.failure == VGB_OK;
 }
 
@@ -108,7 +109,7 @@ static void on_param_changed(void *user, uint32_t id, const struct spa_pod *pod)
         return;
     node->agreement = (struct agreement){0};
     producer->agreement_number++;
-    producer->has_lost_receiver = false;
+    producer->has_lost_receiver = producer->is_renewing = false;
     set_path(node, NULL);
     if (!pod || parse_format(pod, producer->shape.color, &node->agreement) != VGB_OK)
         return;
@@ -225,12 +226,15 @@ static void take_back_slots(struct producer *producer) {
     }
 }
 
-static bool is_let_go(const struct producer *producer, const struct outbound_slot *slot) {
+static bool is_unused(const struct outbound_slot *slot) {
     /* This node counts as one of the users. */
     const struct spa_meta_busy *const busy =
         spa_buffer_find_meta_data(slot->buffer->buffer, SPA_META_Busy, sizeof *busy);
-    return slot->state == SLOT_BACK && producer->cycle >= slot->usable_cycle &&
-           (!busy || __atomic_load_n(&busy->count, __ATOMIC_ACQUIRE) <= 1);
+    return slot->state != SLOT_AWAY && (!busy || __atomic_load_n(&busy->count, __ATOMIC_ACQUIRE) <= 1);
+}
+
+static bool is_let_go(const struct producer *producer, const struct outbound_slot *slot) {
+    return slot->state == SLOT_BACK && producer->cycle >= slot->usable_cycle && is_unused(slot);
 }
 
 /* Makes the queue wait for the receivers' reading. TIMEOUT means that a receiver has yet to say when that ends. */
@@ -256,11 +260,6 @@ static vgb_result find_slot(struct producer *producer, struct outbound_slot **ou
     }
     producer->node.dropped_frames++;
     *out = oldest_filled_slot(producer);
-    /* The buffers that a receiver had when it died stay busy for ever. A new agreement brings new buffers. */
-    if (producer->has_lost_receiver && !*out) {
-        producer->has_lost_receiver = false;
-        renew_offers(producer);
-    }
     return VGB_OK;
 }
 
@@ -297,7 +296,21 @@ static vgb_result send_as_dma_buf(struct producer *producer, struct picture *pic
     return VGB_OK;
 }
 
+/* The buffers that a receiver had when it died stay busy for ever. A new agreement brings new buffers. */
+static void replace_lost_slots(struct producer *producer) {
+    const struct outbound_slot *slot = NULL;
+    int balance = 0;
+    take_back_slots(producer);
+    spa_list_for_each(slot, &producer->slots, link) {
+        balance += is_unused(slot) ? 1 : -1;
+    }
+    if (balance < 0)
+        renew_offers(producer);
+}
+
 vgb_result send_picture(struct producer *producer, struct picture *picture) {
+    if (producer->has_lost_receiver && has_receiver(producer))
+        replace_lost_slots(producer);
     if (!has_receiver(producer))
         return VGB_OK;
     if (producer->node.path != VGB_PIPEWIRE_PATH_MEMFD)
@@ -362,6 +375,11 @@ static bool advance(struct node *node) {
     struct producer *const producer = (struct producer *)node;
     if (now_ns() > producer->cycle_ends_ns)
         producer->cycle_ends_ns = 0;
+    /* New offers start no agreement while there is no link, and the daemon keeps old buffers whose format it finds
+     * again. */
+    if (producer->is_streaming && producer->link_count && node->agreement.shape.format && !producer->is_renewing &&
+        !is_agreement_current(producer))
+        renew_offers(producer);
     const bool is_copying = finish_copies(producer);
     if (!producer->cycle_ends_ns && needs_cycle(producer))
         start_cycle(producer);
@@ -391,6 +409,7 @@ static void on_state_changed(void *user, enum pw_stream_state before, enum pw_st
     /* The failure of one receiver's link is told as an error, but leaves the stream as it was. */
     const enum pw_stream_state state = pw_stream_get_state(node->stream, NULL);
     producer->is_streaming = state == PW_STREAM_STATE_STREAMING;
+    producer->cycle_ends_ns = 0;
     if (state == PW_STREAM_STATE_ERROR || state == PW_STREAM_STATE_UNCONNECTED)
         fail_node(node, FAIL(VGB_ERROR_DISCONNECTED, "the PipeWire daemon has gone, or has removed this node%s%s",
                              error ? ": " : "", error ? error : ""));
@@ -406,11 +425,13 @@ static void see_object(struct node *node, uint32_t id, const char *type, const s
             if (producer->links[i] == id) {
                 producer->links[i] = producer->links[--producer->link_count];
                 producer->has_lost_receiver = true;
+                producer->cycle_ends_ns = 0;
             }
     } else if (spa_streq(type, PW_TYPE_INTERFACE_Node) && producer->name) {
         producer->is_name_taken |= spa_streq(spa_dict_lookup(properties, PW_KEY_NODE_NAME), producer->name);
     } else if (is_own_link(node, type, properties, PW_KEY_LINK_OUTPUT_NODE) && producer->link_count < MAX_LINKS) {
         producer->links[producer->link_count++] = id;
+        producer->is_renewing &= producer->link_count > 1;
     }
 }
 

@@ -46,6 +46,7 @@ struct producer {
     uint32_t links[MAX_LINKS]; /* the ids of the links to receivers */
     uint32_t link_count;
     bool has_lost_receiver; /* since the agreement */
+    bool is_renewing;       /* an agreement on new offers is on its way */
     bool is_streaming;
     uint64_t cycle;
     uint64_t last_needed_cycle;

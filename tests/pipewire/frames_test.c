@@ -167,6 +167,10 @@ static void receivers_come_and_go(void **state) {
     vgb_consumer_destroy(second.consumer);
     assert_true(await_consumers(first.producer, 0));
     (void)publish_pattern(&first, VGB_ORIGIN_TOP_LEFT);
+    /* PipeWire sees no difference in these frames, but they need other dma-bufs. */
+    vgb_image_desc srgb = rgba8_desc(WIDTH, HEIGHT);
+    srgb.format = VK_FORMAT_R8G8B8A8_SRGB;
+    assert_ok(vgb_producer_resize(first.producer, &srgb));
     assert_ok(try_consumer(*state, by_id, &first.consumer));
     await_flow(&first);
     assert_frames_pass(&first, 3);
