@@ -350,7 +350,7 @@ static void memfd_waits_for_the_drawing(void **state) {
 
 /* Only the fences tell either process of the other's work, so on a simulated stack a missing wait is a race. */
 static void other_process_stays_in_order(void **state) {
-    for (int i = 0; i < (stack_has(DMA_BUFS) ? 4 : 1); i++) {
+    for (int i = 0; i < (stack_has(SIMULATED) ? 4 : 1); i++) {
         const receiving desc = {.name = new_node_name(),
                                 .side = i % 2 ? VGB_SIDE_VULKAN : VGB_SIDE_GL,
                                 .flags = i / 2 ? VGB_PIPEWIRE_NO_EXPLICIT_SYNC : 0};
