@@ -1,7 +1,7 @@
 /* Receives four RGB or YUV frames from PipeWire in GL, and saves them as pipewire-NUMBER.png. Without a name, it
  * receives from the default camera.
  *
- *     gst-launch-1.0 videotestsrc ! pipewiresink mode=provide \
+ *     gst-launch-1.0 videotestsrc ! video/x-raw,format=NV12 ! pipewiresink mode=provide \
  *         stream-properties=properties,node.name=NAME,media.class=Stream/Output/Video
  *     vgb-example-pipewire-receive [NAME] */
 #include "pictures.h"
