@@ -179,10 +179,8 @@ static vgb_result give_back(struct consumer *consumer, struct picture *picture) 
     if (is_copied_for_gl(&consumer->node, picture))
         TRY(vgb_video_to_vulkan(picture->frame.video, VGB_DESC(vgb_video_handoff_desc, .flags = VGB_ITEM_UNCHANGED)));
     if (points) {
-        TRY(vgb_to_external(bridge, picture->items, picture->item_count, NULL));
-        if (!bridge)
-            TRY(vgb_syncobj_signal(bridge, VGB_SIDE_VULKAN, picture->items, picture->item_count,
-                                   syncobj_of(buffer, true), points->release));
+        TRY(vgb_syncobj_signal(bridge, VGB_SIDE_VULKAN, picture->items, picture->item_count, syncobj_of(buffer, true),
+                               points->release));
         return_slot(consumer, slot);
         return VGB_OK;
     }
