@@ -1,6 +1,3 @@
-if(NOT VGB_BUILD_TOOLS)
-  return()
-endif()
 pkg_check_modules(LAUNCHER QUIET IMPORTED_TARGET x11 x11-xcb xcb xcb-present wayland-client wayland-egl)
 pkg_check_modules(LAUNCHER_HEADERS QUIET libglvnd wayland-egl-backend)
 find_path(VGB_GLX_INCLUDE_DIR GL/glx.h)

@@ -66,10 +66,6 @@ function(add_sim_run name stack chip)
   endif()
 endfunction()
 
-foreach(part pipewire video)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
-endforeach()
+add_subdirectory(pipewire)
 
 include(matrix.cmake)

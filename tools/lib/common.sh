@@ -43,7 +43,7 @@ need_packages() {
 need_groups() {
     local names
     mapfile -t names < <(awk -v wanted=" $* " 'index(wanted, " " $1 " ") { for (i = 2; i <= NF; i++) print $i }' \
-        "$root/tools/lib/packages.txt" "$root"/tools/lib/packages.d/*.txt)
+        "$root/tools/lib/packages.txt")
     need_packages "${names[@]}"
 }
 
