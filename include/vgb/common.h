@@ -8,7 +8,7 @@
 /* The first number of the headers' version. vgb_version gives the version of the library that is running. */
 #define VGB_VERSION_MAJOR 1
 /* The second number of the headers' version. It grows when a release adds to the API. */
-#define VGB_VERSION_MINOR 1
+#define VGB_VERSION_MINOR 2
 /* The third number of the headers' version. */
 #define VGB_VERSION_PATCH 0
 
@@ -94,7 +94,7 @@ VGB_API const char *vgb_last_error(void);
  * Lifetime: the string is static. */
 VGB_API const char *vgb_result_name(vgb_result result);
 
-/* Gives the version of the library that is running, such as "1.1.0".
+/* Gives the version of the library that is running, such as "1.2.0".
  *
  * Thread: any.
  * Lifetime: the string is static. */

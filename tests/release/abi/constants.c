@@ -1,4 +1,6 @@
 /* Programs have these values compiled in, and libabigail does not see them, since no function's type names them. */
+#include <vgb/pipewire.h>
+#include <vgb/transport.h>
 #include <vgb/vgb.h>
 
 #define RELEASED_AS(name, value) _Static_assert((name) == (value), #name " has changed")
@@ -58,3 +60,10 @@ RELEASED_AS(VGB_PRESENTER_ACCUMULATION, 1 << 3);
 RELEASED_AS(VGB_PRESENTER_KEEP_BRIDGE, 1 << 4);
 RELEASED_AS(VGB_PRESENTER_KEEP_DRAWABLE, 1 << 5);
 RELEASED_AS(VGB_PRESENT_OVERLAY, 1 << 1);
+RELEASED_AS(VGB_CONSUMER_VIDEO, 1 << 0);
+RELEASED_AS(VGB_MAX_VIDEO_PLANES, 3);
+RELEASED_AS(VGB_VIDEO_FLIP, 1 << 0);
+RELEASED_AS(VGB_PIPEWIRE_NO_DMA_BUF, 1 << 0);
+RELEASED_AS(VGB_PIPEWIRE_NO_EXPLICIT_SYNC, 1 << 1);
+RELEASED_AS(VGB_PIPEWIRE_OPAQUE, 1 << 2);
+RELEASED_AS(VGB_PIPEWIRE_CAMERA, 1 << 3);
