@@ -73,8 +73,9 @@ typedef struct vgb_payload {
 #define VGB_PAYLOAD_INIT VGB_INIT(vgb_payload)
 
 /* Fills in the payload of an image, with a new fd. That fd keeps the memory alive after this image and this process
- * have gone. The image's owner does not change. Errors: UNSUPPORTED for a dma-buf, and for an import, whose own payload
- * you can pass on instead. Thread: any. */
+ * have gone. The image's owner does not change.
+ * Errors: UNSUPPORTED for a dma-buf, and for an import, whose own payload you can pass on instead.
+ * Thread: any. */
 VGB_API vgb_result vgb_image_export(const vgb_image *image, vgb_payload *payload);
 
 /* Fills in the payload of a buffer, as vgb_image_export does for an image.
@@ -83,9 +84,10 @@ VGB_API vgb_result vgb_image_export(const vgb_image *image, vgb_payload *payload
 VGB_API vgb_result vgb_buffer_export(const vgb_buffer *buffer, vgb_payload *payload);
 
 /* Imports a payload as an image that the outside owns. flags is any of VGB_IMAGE_VULKAN_ONLY and VGB_IMPORT_INSIST.
- * Errors: BAD_FD if the fd is closed, is of another kind, is too short, or comes from another device; UNSUPPORTED for
- * an image at an offset or in memory that is not dedicated, unless this GL is known to read such an image correctly;
- * those of vgb_image_create. Thread: GL. */
+ * Errors: BAD_FD if the fd is closed, is of another kind, is too short, or comes from another device; UNSUPPORTED
+ * for an image at an offset or in memory that is not dedicated, unless this GL is known to read such an image
+ * correctly; those of vgb_image_create.
+ * Thread: GL. */
 VGB_API vgb_result vgb_image_import(vgb_bridge *bridge, const vgb_payload *payload, uint32_t flags, vgb_image **out);
 
 /* Imports a payload as a buffer that the outside owns. flags must be 0.
