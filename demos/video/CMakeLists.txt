@@ -15,6 +15,7 @@ function(add_video_example name)
 endfunction()
 
 add_video_example(camera)
+add_video_example(encode)
 
 pkg_check_modules(AVUTIL QUIET IMPORTED_TARGET libavutil>=57.28)
 if(AVUTIL_FOUND)
