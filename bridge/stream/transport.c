@@ -86,7 +86,7 @@ const vgb_transport *vgb_consumer_get_transport(const vgb_consumer *consumer) {
 }
 
 vgb_result vgb_transport_fail(vgb_result result, const char *message) {
-    return FAIL(result, "%s", message ? message : "");
+    return REPORT(FAIL(result, "%s", message ? message : ""));
 }
 
 void vgb_transport_log(vgb_bridge *bridge, vgb_log_level level, const char *message) {
