@@ -52,6 +52,11 @@ static void on_add_buffer(void *user, struct pw_buffer *buffer) {
     }
     slot->buffer = buffer;
     spa_list_append(&consumer->slots, &slot->link);
+    /* The daemon can pass buffers on before their sender has given them memory, and never mends that. */
+    if (buffer->buffer->n_datas && buffer->buffer->datas[0].type == SPA_ID_INVALID)
+        fail_node(&consumer->node,
+                  FAIL(VGB_ERROR_DISCONNECTED, "the PipeWire daemon has linked buffers that have no "
+                                               "memory; create the sender again, and then this consumer"));
     consumer->has_agreed = true;
     set_path(&consumer->node, buffer->buffer);
 }

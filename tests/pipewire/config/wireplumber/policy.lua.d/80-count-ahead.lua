@@ -1,0 +1,2 @@
+-- For WirePlumber 0.4.
+load_script("count-ahead.lua")
