@@ -45,7 +45,7 @@ static void run(GLFWwindow *window) {
         draw_triangle(pointer);
 
         glfwSwapBuffers(window);
-        glfwWaitEvents();
+        glfwWaitEventsTimeout(0.1); /* A driver's thread can read an event, which then wakes nobody. */
     }
 }
 

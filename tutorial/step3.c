@@ -81,7 +81,7 @@ static void run(GLFWwindow *window) {
         check(vgb_image_copy_to_gl(image,
                                    VGB_DESC(vgb_gl_copy_desc, .width = (uint32_t)width, .height = (uint32_t)height)));
         glfwSwapBuffers(window);
-        glfwWaitEvents();
+        glfwWaitEventsTimeout(0.1); /* A driver's thread can read an event, which then wakes nobody. */
     }
 
     glDeleteFramebuffers(1, &framebuffer);
