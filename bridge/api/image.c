@@ -85,7 +85,7 @@ vgb_result vgb_image_view(vgb_image *image, vgb_view_use use, VkImageView *out) 
         return REPORT(FAIL(VGB_ERROR_INVALID_ARGUMENT, "use is %u, which is no vgb_view_use", use));
     const struct viewed_image whole = viewed(image);
     lock_bridge(bridge);
-    const vgb_result result = vgb__vk_make_view(&bridge->pair.vk, &whole, use, &image->resource.views);
+    const vgb_result result = vgb__vk_make_view(&bridge->pair.vk, &whole, (enum view_use)use, &image->resource.views);
     *out = image->resource.views.for_use[use];
     unlock_bridge(bridge);
     return REPORT(result);

@@ -91,7 +91,7 @@ static vgb_result describe_input(const vgb_pass *pass, const struct set *set, ui
     const struct viewed_image whole = viewed(image);
     const bool is_stencil =
         (image->resource.aspects & VK_IMAGE_ASPECT_STENCIL_BIT) && pass->shader.inputs[binding].kind == SCALAR_UINT;
-    const vgb_view_use use = is_stencil ? VGB_VIEW_SAMPLED_STENCIL : VGB_VIEW_SAMPLED;
+    const enum view_use use = is_stencil ? VIEW_SAMPLED_STENCIL : VIEW_SAMPLED;
     const bool is_target = image == set->images[TARGET];
     TRY(is_target ? vgb__vk_make_twin(pass->vk, &whole, views) : vgb__vk_make_view(pass->vk, &whole, use, views));
     const bool is_filtered =
@@ -106,7 +106,7 @@ static vgb_result write_binding(const vgb_pass *pass, const struct set *set,
                                 const VkDescriptorSetLayoutBinding *binding) {
     VkDescriptorImageInfo image = {.imageLayout = VK_IMAGE_LAYOUT_GENERAL};
     if (binding->descriptorType == VK_DESCRIPTOR_TYPE_STORAGE_IMAGE)
-        image.imageView = set->images[TARGET]->resource.views.for_use[VGB_VIEW_TARGET];
+        image.imageView = set->images[TARGET]->resource.views.for_use[VIEW_TARGET];
     else
         TRY(describe_input(pass, set, binding->binding, &image));
     const VkWriteDescriptorSet write = {.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,

@@ -1,6 +1,6 @@
 #include "vulkan/views.h"
 
-static VkImageViewType view_type(vgb_image_type type, vgb_view_use use) {
+static VkImageViewType view_type(vgb_image_type type, enum view_use use) {
     static const VkImageViewType types[] = {
         [VGB_IMAGE_2D] = VK_IMAGE_VIEW_TYPE_2D,
         [VGB_IMAGE_2D_ARRAY] = VK_IMAGE_VIEW_TYPE_2D_ARRAY,
@@ -10,13 +10,14 @@ static VkImageViewType view_type(vgb_image_type type, vgb_view_use use) {
         [VGB_IMAGE_CUBE] = VK_IMAGE_VIEW_TYPE_CUBE,
         [VGB_IMAGE_CUBE_ARRAY] = VK_IMAGE_VIEW_TYPE_CUBE_ARRAY,
     };
-    return use == VGB_VIEW_TARGET && type_is_cube(type) ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : types[type];
+    return use == VIEW_TARGET && type_is_cube(type) ? VK_IMAGE_VIEW_TYPE_2D_ARRAY : types[type];
 }
 
-static vgb_result create_view(struct vulkan *vk, const struct viewed_image *image, vgb_view_use use, VkImageView *out) {
+static vgb_result create_view(struct vulkan *vk, const struct viewed_image *image, enum view_use use,
+                              VkImageView *out) {
     const vgb_format_info *const format = &image->shape->format->info;
-    const bool is_target = use == VGB_VIEW_TARGET;
-    const VkImageAspectFlags sampled = use == VGB_VIEW_SAMPLED_STENCIL
+    const bool is_target = use == VIEW_TARGET;
+    const VkImageAspectFlags sampled = use == VIEW_SAMPLED_STENCIL
                                            ? VK_IMAGE_ASPECT_STENCIL_BIT
                                            : VK_IMAGE_ASPECT_COLOR_BIT | VK_IMAGE_ASPECT_DEPTH_BIT;
     const VkImageUsageFlags usages = is_target ? VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
@@ -24,8 +25,7 @@ static vgb_result create_view(struct vulkan *vk, const struct viewed_image *imag
                                                : VK_IMAGE_USAGE_SAMPLED_BIT;
     const VkImageAspectFlags aspects = is_target ? format->aspects : format->aspects & sampled;
     if (!aspects)
-        return FAIL(VGB_ERROR_INVALID_ARGUMENT, "%s has no %s", format->name,
-                    use == VGB_VIEW_SAMPLED ? "colour or depth; use VGB_VIEW_SAMPLED_STENCIL" : "stencil");
+        return FAIL(VGB_ERROR_INVALID_ARGUMENT, "%s has no colour or depth to sample", format->name);
     if (!(image->plan->info.usage & usages))
         return REFUSE(VULKAN, "Vulkan cannot %s this image of %s", is_target ? "write to" : "sample", format->name);
     const VkImageViewCreateInfo info = {
@@ -33,13 +33,13 @@ static vgb_result create_view(struct vulkan *vk, const struct viewed_image *imag
         .image = image->handle,
         .viewType = view_type(image->shape->type, use),
         .format = image->plan->info.format,
-        .components = use == VGB_VIEW_SAMPLED ? image->components : (VkComponentMapping){0},
+        .components = use == VIEW_SAMPLED ? image->components : (VkComponentMapping){0},
         .subresourceRange = {aspects, 0, is_target ? 1 : VK_REMAINING_MIP_LEVELS, 0, VK_REMAINING_ARRAY_LAYERS}};
     VK_CREATE(vk, CreateImageView, &info, out);
     return VGB_OK;
 }
 
-vgb_result vgb__vk_make_view(struct vulkan *vk, const struct viewed_image *image, vgb_view_use use,
+vgb_result vgb__vk_make_view(struct vulkan *vk, const struct viewed_image *image, enum view_use use,
                              struct views *views) {
     if (!image->shape->format)
         return REFUSE(VULKAN, "the image has a format that only GL can sample");
@@ -73,7 +73,7 @@ static vgb_result init_twin(struct vulkan *vk, struct viewed_image image, struct
     TRY(vgb__vk_allocate(vk, &twin->memory, bindable, -1));
     image.handle = twin->image;
     image.plan = &plan;
-    return create_view(vk, &image, VGB_VIEW_SAMPLED, &twin->view);
+    return create_view(vk, &image, VIEW_SAMPLED, &twin->view);
 }
 
 vgb_result vgb__vk_make_twin(struct vulkan *vk, const struct viewed_image *image, struct views *views) {

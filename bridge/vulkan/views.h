@@ -13,9 +13,17 @@ struct twin {
     VkImageView view;
 };
 
+/* Each vgb_view_use, and a use that only passes have. */
+enum view_use {
+    VIEW_SAMPLED = VGB_VIEW_SAMPLED,
+    VIEW_TARGET = VGB_VIEW_TARGET,
+    VIEW_SAMPLED_STENCIL,
+    VIEW_USE_COUNT
+};
+
 struct views {
-    VkImageView for_use[VGB_VIEW_TARGET + 1];
-    VkFramebuffer framebuffer; /* of the view for VGB_VIEW_TARGET */
+    VkImageView for_use[VIEW_USE_COUNT];
+    VkFramebuffer framebuffer; /* of the view for VIEW_TARGET */
     struct twin twin;
 };
 
@@ -27,7 +35,7 @@ struct viewed_image {
 };
 
 /* Each does nothing if views has the object already. */
-vgb_result vgb__vk_make_view(struct vulkan *vk, const struct viewed_image *image, vgb_view_use use,
+vgb_result vgb__vk_make_view(struct vulkan *vk, const struct viewed_image *image, enum view_use use,
                              struct views *views);
 vgb_result vgb__vk_make_twin(struct vulkan *vk, const struct viewed_image *image, struct views *views);
 

@@ -123,16 +123,15 @@ VGB_API const vgb_pass_info *vgb_pass_get_info(const vgb_pass *pass);
 typedef enum vgb_view_use {
     /* Samples the colour or the depth. The view has all levels and layers, and the swizzle of vgb_image_components. */
     VGB_VIEW_SAMPLED = 0,
-    /* Samples the stencil, in the same way. */
-    VGB_VIEW_SAMPLED_STENCIL = 1,
     /* Serves as an attachment or a storage image. The view has the first level, with every layer and every aspect, and
      * has no swizzle. */
-    VGB_VIEW_TARGET = 2,
+    VGB_VIEW_TARGET = 1,
 } vgb_view_use;
 
 /* Gives a view of the image. Every call for the same image and use gives the same view.
  *
- * Errors: INVALID_ARGUMENT if the image lacks the aspect; UNSUPPORTED if Vulkan cannot use the image in this way.
+ * Errors: INVALID_ARGUMENT if the image has nothing but stencil to sample; UNSUPPORTED if Vulkan cannot use the image
+ * in this way.
  * Thread: any.
  * Lifetime: the view lasts as long as the image. Do not destroy the view. */
 VGB_API vgb_result vgb_image_view(vgb_image *image, vgb_view_use use, VkImageView *out);

@@ -204,16 +204,15 @@ static void each_use_has_one_view(void **state) {
     vgb_image_desc desc = rgba8_desc(8, 8);
     vgb_image *depth = NULL;
     const vgb_item color = new_image(rig, 8, 8);
-    VkImageView views[4];
+    VkImageView views[3];
     desc.format = VK_FORMAT_D32_SFLOAT_S8_UINT;
     assert_ok(vgb_image_create(rig->bridge, &desc, &depth));
     for (vgb_view_use use = 0; use <= VGB_VIEW_TARGET; use++) {
         assert_ok(vgb_image_view(depth, use, &views[use]));
-        assert_ok(vgb_image_view(depth, use, &views[3]));
-        assert_true(views[use] && views[3] == views[use] && (!use || views[use] != views[use - 1]));
+        assert_ok(vgb_image_view(depth, use, &views[2]));
+        assert_true(views[use] && views[2] == views[use] && (!use || views[use] != views[use - 1]));
     }
-    assert_fails(vgb_image_view(color.image, VGB_VIEW_SAMPLED_STENCIL, views), INVALID_ARGUMENT, "has no stencil");
-    assert_fails(vgb_image_view(color.image, 3, views), INVALID_ARGUMENT, "use is 3");
+    assert_fails(vgb_image_view(color.image, 2, views), INVALID_ARGUMENT, "use is 2");
     vgb_image_destroy(depth);
     destroy_item(color);
 }
