@@ -127,7 +127,7 @@ static void resize_pass(struct renderer *renderer, struct pass *pass, vgb_image 
     pass->framebuffer = gl_framebuffer(pass->color, pass->depth);
     if (pass->vk_effect)
         return;
-    vk_pass_set_target(&pass->vk_scene, vgb_image_vk(pass->color), vgb_image_vk(pass->depth), width, height);
+    vk_pass_set_shared_target(&pass->vk_scene, pass->color, pass->depth);
     if (input)
         vk_pass_set_image(&pass->vk_scene, 1, input);
 }

@@ -85,6 +85,18 @@ static VkImageView create_view(const struct vk_pass *pass, VkImage image, VkForm
     return view;
 }
 
+static void create_framebuffer(struct vk_pass *pass, const VkImageView *views, uint32_t count, VkExtent2D extent) {
+    pass->extent = extent;
+    const VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
+                                          .renderPass = pass->render_pass,
+                                          .attachmentCount = count,
+                                          .pAttachments = views,
+                                          .width = extent.width,
+                                          .height = extent.height,
+                                          .layers = 1};
+    VK(vkCreateFramebuffer(pass->kit->device, &info, NULL, &pass->framebuffer));
+}
+
 void vk_pass_set_target(struct vk_pass *pass, VkImage color, VkImage depth, uint32_t width, uint32_t height) {
     destroy_target(pass);
     uint32_t count = 0;
@@ -93,15 +105,19 @@ void vk_pass_set_target(struct vk_pass *pass, VkImage color, VkImage depth, uint
     if (depth)
         pass->targets[count++] =
             create_view(pass, depth, pass->desc.depth_format, vgb_format_get_info(pass->desc.depth_format)->aspects);
-    pass->extent = (VkExtent2D){width, height};
-    const VkFramebufferCreateInfo info = {.sType = VK_STRUCTURE_TYPE_FRAMEBUFFER_CREATE_INFO,
-                                          .renderPass = pass->render_pass,
-                                          .attachmentCount = count,
-                                          .pAttachments = pass->targets,
-                                          .width = width,
-                                          .height = height,
-                                          .layers = 1};
-    VK(vkCreateFramebuffer(pass->kit->device, &info, NULL, &pass->framebuffer));
+    create_framebuffer(pass, pass->targets, count, (VkExtent2D){width, height});
+}
+
+void vk_pass_set_shared_target(struct vk_pass *pass, vgb_image *color, vgb_image *depth) {
+    destroy_target(pass);
+    VkImageView views[2] = {VK_NULL_HANDLE};
+    uint32_t count = 0;
+    if (color)
+        check(vgb_image_view(color, VGB_VIEW_TARGET, &views[count++]));
+    if (depth)
+        check(vgb_image_view(depth, VGB_VIEW_TARGET, &views[count++]));
+    const vgb_image_desc *const desc = vgb_image_get_desc(color ? color : depth);
+    create_framebuffer(pass, views, count, (VkExtent2D){desc->width, desc->height});
 }
 
 static void write_binding(const struct vk_pass *pass, uint32_t binding, const VkDescriptorImageInfo *image,

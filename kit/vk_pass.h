@@ -45,6 +45,7 @@ void vk_pass_finish(struct vk_pass *pass);
 
 /* Either image is null if the pass has no such format. */
 void vk_pass_set_target(struct vk_pass *pass, VkImage color, VkImage depth, uint32_t width, uint32_t height);
+void vk_pass_set_shared_target(struct vk_pass *pass, vgb_image *color, vgb_image *depth);
 void vk_pass_set_image(struct vk_pass *pass, uint32_t binding, vgb_image *image);
 void vk_pass_set_buffer(struct vk_pass *pass, uint32_t binding, VkBuffer buffer);
 
