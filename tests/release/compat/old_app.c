@@ -242,19 +242,30 @@ static void note_name(void *is_listed, const char *name) {
     *(int *)is_listed |= strcmp(name, "compat") == 0;
 }
 
-static void consume(vgb_bridge *bridge) {
+static vgb_result join(vgb_bridge *bridge, vgb_consumer **out) {
     const vgb_consumer_desc *const desc =
         SIZED(vgb_consumer_desc, .side = VGB_SIDE_GL, .timeout_ms = PATIENCE_MS, .name = "compat");
-    vgb_consumer *consumer = NULL;
     vgb_result result = VGB_ERROR_NOT_FOUND;
     for (int waited_ms = 0; result == VGB_ERROR_NOT_FOUND && waited_ms < PATIENCE_MS; waited_ms += 10, usleep(10000))
-        result = vgb_consumer_create(bridge, desc, &consumer);
-    OK(result);
+        result = vgb_consumer_create(bridge, desc, out);
+    return result;
+}
+
+static void refuse_video(vgb_bridge *bridge) {
+    vgb_consumer *consumer = NULL;
+    MUST(join(bridge, &consumer) == VGB_ERROR_UNSUPPORTED && !consumer);
+    MUST(strstr(vgb_last_error(), "version 2 of the protocol") != NULL);
+}
+
+static void consume(vgb_bridge *bridge) {
+    vgb_consumer *consumer = NULL;
+    OK(join(bridge, &consumer));
     int is_listed = 0;
     vgb_producer *rival = NULL;
     OK(vgb_stream_list(note_name, &is_listed));
     MUST(is_listed);
-    result = vgb_producer_create(bridge, SIZED(vgb_producer_desc, .name = "compat", .image = image_desc(8)), &rival);
+    const vgb_result result =
+        vgb_producer_create(bridge, SIZED(vgb_producer_desc, .name = "compat", .image = image_desc(8)), &rival);
     MUST(result == VGB_ERROR_IN_USE);
     vgb_frame *const frame = SIZED(vgb_frame, .number = 0);
     for (uint32_t number = 1; number <= FRAMES; number++) {
@@ -272,7 +283,14 @@ int main(int argc, char **argv) {
     MUST(argc == 2);
     OK(vgb_headless_create(SIZED(vgb_headless_desc, .flags = 0), &headless));
     OK(vgb_bridge_create(SIZED(vgb_bridge_desc, .flags = 0), &bridge));
-    (strcmp(argv[1], "produce") == 0 ? produce : strcmp(argv[1], "consume") == 0 ? consume : use_the_api)(bridge);
+    if (strcmp(argv[1], "produce") == 0)
+        produce(bridge);
+    else if (strcmp(argv[1], "consume") == 0)
+        consume(bridge);
+    else if (strcmp(argv[1], "refuse-video") == 0)
+        refuse_video(bridge);
+    else
+        use_the_api(bridge);
     MUST(glGetError() == GL_NO_ERROR);
     vgb_bridge_destroy(bridge);
     vgb_headless_destroy(headless);
