@@ -1,31 +1,11 @@
-/* A producer's side of PipeWire: what it offers, its buffers, and the cycles of the graph that carry them. */
+/* A producer's side of PipeWire: its state, and the cycles of the graph that carry its frames. */
 #ifndef VGB_PIPEWIRE_OUTBOUND_H
 #define VGB_PIPEWIRE_OUTBOUND_H
 
 #include "node.h"
-#include "storage.h"
 
 enum {
     MAX_LINKS = 256 /* that are counted */
-};
-
-/* One of PipeWire's buffers. */
-struct outbound_slot {
-    struct spa_list link;
-    enum {
-        SLOT_AWAY,
-        SLOT_BACK, /* a receiver may still be reading it */
-        SLOT_FILLED,
-    } state;
-    struct pw_buffer *buffer;
-    struct storage storage;
-    vgb_ticket ticket; /* of the last copy into it */
-    int acquire_syncobj;
-    int release_syncobj;
-    uint64_t point;        /* of its last frame, on both syncobjs */
-    uint64_t sent_point;   /* of the last frame that was sent */
-    uint64_t usable_cycle; /* from which it may be filled again */
-    uint64_t patience_ends_ns;
 };
 
 struct producer {
@@ -55,16 +35,9 @@ struct producer {
 
 extern const struct node_role producer_role;
 
-/* All of these need the node's lock. */
-void list_offers(struct producer *producer, struct params *params);
-void renew_offers(struct producer *producer);
-
-/* Whether a receiver has agreed to frames of the present shape. */
-bool has_receiver(const struct producer *producer);
-
-/* Starts the copy of a picture for the receivers, or drops the picture. Only the app's thread may call it. */
+/* Both need the node's lock. The first starts the copy of a picture for the receivers, or drops the picture. Only the
+ * app's thread may call it. */
 vgb_result send_picture(struct producer *producer, struct picture *picture);
-
 bool has_sent_everything(const struct node *node);
 
 #endif

@@ -1,4 +1,5 @@
 /* A producer's calls, on the app's thread. */
+#include "offers.h"
 #include "outbound.h"
 
 #include <stdlib.h>
