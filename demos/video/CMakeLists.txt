@@ -15,7 +15,13 @@ function(add_video_example name)
 endfunction()
 
 add_video_example(camera)
-add_video_example(encode)
+
+pkg_check_modules(LIBDRM QUIET IMPORTED_TARGET libdrm)
+if(LIBDRM_FOUND)
+  add_video_example(encode PkgConfig::LIBDRM)
+else()
+  vgb_leave_out("the encode example" "libdrm-dev")
+endif()
 
 pkg_check_modules(AVUTIL QUIET IMPORTED_TARGET libavutil>=57.28)
 if(AVUTIL_FOUND)

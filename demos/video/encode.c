@@ -1,12 +1,16 @@
-/* GL's picture becomes NV12 for an encoder: vgb-example-encode stream|dma-buf
+/* GL's picture becomes NV12 for an encoder: vgb-example-encode stream | dma-buf [RENDER_NODE]
  *
- * The frames travel through a stream, or as dma-bufs. In place of an encoder in another process, this program receives
- * each frame itself, and saves it as a PNG. */
+ * The frames travel through a stream, or as dma-bufs. A dma-buf uses its implicit fences, or a DRM syncobj if you name
+ * a render node, such as /dev/dri/renderD128. In place of an encoder in another process, this program receives each
+ * frame itself, and saves it as a PNG. */
 #include "canvas.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <xf86drm.h>
 
 enum {
     FRAMES = 2,
@@ -61,7 +65,18 @@ static void send_by_stream(vgb_bridge *bridge) {
     }
 }
 
-static void send_as_dma_buf(vgb_bridge *bridge, uint32_t number) {
+static int create_syncobj(const char *render_node) {
+    const int device = open(render_node, O_RDWR | O_CLOEXEC);
+    uint32_t handle = 0;
+    int syncobj = -1;
+    if (device < 0 || drmSyncobjCreate(device, 0, &handle) != 0 || drmSyncobjHandleToFD(device, handle, &syncobj) != 0)
+        die("cannot create a syncobj on %s: %s", render_node, strerror(errno));
+    close(device);
+    return syncobj;
+}
+
+static void send_as_dma_buf(vgb_bridge *bridge, uint32_t number, const char *render_node) {
+    const int syncobj = render_node ? create_syncobj(render_node) : -1;
     vgb_video_desc desc = desc_of_frame(number);
     desc.flags = VGB_IMAGE_DMA_BUF;
     vgb_video *video = NULL;
@@ -71,24 +86,32 @@ static void send_as_dma_buf(vgb_bridge *bridge, uint32_t number) {
     check(vgb_video_to_gl(video, NULL));
     draw(video);
     const vgb_video_info *info = vgb_video_get_info(video);
-    check(vgb_dma_buf_signal(bridge, VGB_SIDE_GL, info->items, info->item_count, &dma_buf, VGB_DMA_BUF_WRITE));
+    if (syncobj >= 0)
+        check(vgb_syncobj_signal(bridge, VGB_SIDE_GL, info->items, info->item_count, syncobj, number));
+    else
+        check(vgb_dma_buf_signal(bridge, VGB_SIDE_GL, info->items, info->item_count, &dma_buf, VGB_DMA_BUF_WRITE));
 
     vgb_video *received = NULL;
     check(vgb_video_import_dma_buf(bridge, &dma_buf, &received));
     info = vgb_video_get_info(received);
-    check(vgb_dma_buf_wait(bridge, VGB_SIDE_VULKAN, info->items, info->item_count, &dma_buf, VGB_DMA_BUF_READ));
+    if (syncobj >= 0)
+        check(vgb_syncobj_wait(bridge, VGB_SIDE_VULKAN, info->items, info->item_count, syncobj, number, PATIENCE_MS));
+    else
+        check(vgb_dma_buf_wait(bridge, VGB_SIDE_VULKAN, info->items, info->item_count, &dma_buf, VGB_DMA_BUF_READ));
     check(vgb_video_to_gl(received, NULL));
     save(received, number);
     for (uint32_t i = 0; i < dma_buf.plane_count; i++)
         close(dma_buf.planes[i].fd);
+    if (syncobj >= 0)
+        close(syncobj);
     vgb_video_destroy(received);
     vgb_video_destroy(video);
 }
 
 int main(int argc, char **argv) {
     const bool is_stream = argc == 2 && strcmp(argv[1], "stream") == 0;
-    if (!is_stream && (argc != 2 || strcmp(argv[1], "dma-buf") != 0))
-        die("usage: vgb-example-encode stream|dma-buf");
+    if (!is_stream && (argc < 2 || argc > 3 || strcmp(argv[1], "dma-buf") != 0))
+        die("usage: vgb-example-encode stream | dma-buf [RENDER_NODE]");
     vgb_headless *headless = NULL;
     vgb_bridge *bridge = NULL;
     check(vgb_headless_create(NULL, &headless));
@@ -96,7 +119,7 @@ int main(int argc, char **argv) {
     if (is_stream)
         send_by_stream(bridge);
     else
-        send_as_dma_buf(bridge, FRAMES);
+        send_as_dma_buf(bridge, FRAMES, argv[2]);
     vgb_bridge_destroy(bridge);
     vgb_headless_destroy(headless);
     return EXIT_SUCCESS;
