@@ -78,9 +78,20 @@ static vgb_result show_in(struct window *window, void *context, bool is_from_fro
     return result;
 }
 
+/* A program may destroy its native window without telling GL. On X11, asking costs a round trip. */
+static bool is_gone(const struct window *window) {
+    const struct window_system *const system = window->native->system;
+    return system->is_gone && system->is_gone(window->native);
+}
+
 static void show(struct window *window, bool is_from_front, int refreshes) {
     if (current.is_exiting)
         return;
+    /* A surface for a window that has gone can raise an X error, which ends the program. SwiftShader's does. */
+    if (!window->output.presenter && is_gone(window)) {
+        stop_presenting(window);
+        return;
+    }
     vgb_result result = VGB_ERROR_WRONG_STATE;
     if (can_show_here(window))
         result = show_in(window, current.program.context, is_from_front, refreshes);
@@ -89,9 +100,7 @@ static void show(struct window *window, bool is_from_front, int refreshes) {
         result = show_in(window, move_to_helper(window), is_from_front, refreshes);
     if (result == VGB_OK || result == VGB_ERROR_TIMEOUT)
         return;
-    /* A program may destroy its native window without telling GL. */
-    const struct window_system *const system = window->native->system;
-    if (result == VGB_ERROR_SURFACE_LOST || (system->is_gone && system->is_gone(window->native)))
+    if (result == VGB_ERROR_SURFACE_LOST || is_gone(window))
         stop_presenting(window);
     else
         fall_back(window, vgb_last_error());

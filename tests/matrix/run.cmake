@@ -54,6 +54,9 @@ launch(legacy glx mesa-26)
 launch(windows glx system mesa-26)
 add_run(launcher/windows/glx zink-26 ${with_display} ${with_layers} ${launcher_of_windows}
         $<TARGET_FILE:launched_windows_glx> each_kind*)
+# SwiftShader raises an X error for a window that has gone, where lavapipe returns an error.
+add_run(launcher/legacy/glx mismatched ${with_display} ${with_layers} env VGB_MEMORY=copy ${launcher_of_legacy}
+        $<TARGET_FILE:launched_legacy_glx> a_window_that_is_blank_or_gone*)
 launch(windows egl_x11 system mesa-new)
 launch(options glx system)
 launch(fallback glx system)
