@@ -4,7 +4,9 @@
 #include "stack.h"
 
 #include <dirent.h>
+#include <dlfcn.h>
 #include <epoxy/egl.h>
+#include <epoxy/glx.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
@@ -97,6 +99,8 @@ static void render_elsewhere(void) {
     const bool has_scenes = stack_has(LLVMPIPE | MESA_26);
     GLint bound = 0;
     glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &bound);
+    const bool has_scissor = glIsEnabled(GL_SCISSOR_TEST);
+    glDisable(GL_SCISSOR_TEST);
     const struct target small = bind_new_target(1);
     glClear(GL_COLOR_BUFFER_BIT);
     glFinish();
@@ -104,10 +108,20 @@ static void render_elsewhere(void) {
         continue;
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, (GLuint)bound);
     delete_target(&small);
+    if (has_scissor)
+        glEnable(GL_SCISSOR_TEST);
+}
+
+/* Most tests never load GLX, and this must not. */
+static bool has_context(void) {
+    void *const glx = dlopen("libGLX.so.0", RTLD_LAZY | RTLD_NOLOAD);
+    if (glx)
+        dlclose(glx);
+    return (glx && glXGetCurrentContext()) || eglGetCurrentContext();
 }
 
 static void give_gl_work(void) {
-    if (!eglGetCurrentContext())
+    if (!has_context())
         return;
     GLuint buffers[2];
     glGenBuffers(2, buffers);
@@ -124,7 +138,7 @@ static void give_gl_work(void) {
 int count_settled_fds(void) {
     /* Since Mesa 26, each of llvmpipe's imports holds an fd, as only its dma-bufs did before. */
     const bool keeps_target = stack_has(SWIFTSHADER) || stack_has(GUEST) || stack_has(LAVAPIPE | MESA_26);
-    if (keeps_target && eglGetCurrentContext())
+    if (keeps_target && has_context())
         render_elsewhere();
     for (int i = 0; !stack_has(LLVMPIPE) && !stack_is("mismatched") && i < 16; i++)
         give_gl_work();
