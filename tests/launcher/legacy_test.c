@@ -98,6 +98,7 @@ static void the_front_buffer_holds_the_last_frame(void **state) {
 
 static void the_accumulation_buffer_lasts_through_swaps(void **state) {
     (void)state;
+    require(ACCUMULATION_VISUALS);
     const struct scene scene = open_scene((struct wishes){.has_accumulation = true});
     draw_tiles(1, FIRST_EXTENT);
     glDisable(GL_SCISSOR_TEST);

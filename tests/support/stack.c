@@ -89,6 +89,9 @@ bool stack_has(unsigned capabilities) {
         has &= ~(unsigned)(SHARED_BUFFERS | SHARED_VOLUMES | SHARED_SAMPLES);
     if ((has & AMD) && (has & SIMULATED) && !is_rdna3_or_later())
         has &= ~(unsigned)SHARED_SAMPLES;
+    /* Xvfb takes its visuals from the installed Mesa, and Mesa 25 gives it none with an accumulation buffer. */
+    if (!stack_is("system") || !(has & (MESA_25 | MESA_26)))
+        has |= ACCUMULATION_VISUALS;
     /* With one CPU, Zink gives threads wrong pixels from their own textures, even without vgb. */
     if (!(has & ZINK) || !has_one_cpu())
         has |= GL_THREADS;

@@ -46,6 +46,7 @@ enum capability {
     MESA_25 = 1 << 24,        /* and no later */
     SHARED_SAMPLES = 1 << 25, /* multisampled colour images */
     GATES = 1 << 26,          /* a hand-off to GL behind a closed gate; Mesa's GPU drivers hold that submit back */
+    ACCUMULATION_VISUALS = 1 << 27,
 };
 
 bool stack_is(const char *name);
