@@ -25,6 +25,15 @@ eventually() {
     echo "ok: $1"
 }
 
+# Openbox announces itself before its event loop runs. A window that is mapped in between stays hidden until some other
+# event comes, so this waits until Openbox has obeyed a request.
+start_window_manager() {
+    HOME=$work openbox --sm-disable >/dev/null 2>&1 &
+    eventually "the window manager runs" takes_one_desktop
+}
+
+takes_one_desktop() { xdotool set_num_desktops 1 2>/dev/null && [ "$(xdotool get_num_desktops 2>/dev/null)" = 1 ]; }
+
 not() { ! "$@"; }
 
 # exits_with STATUS WORDS COMMAND...
