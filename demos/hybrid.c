@@ -103,8 +103,7 @@ int main(int argc, char **argv) {
             remake_image(bridge, &shared[DEPTH].image, depth_format, app.width, app.height);
             gl.framebuffer = gl_framebuffer(shared[COLOR].image, shared[DEPTH].image);
             vk_wait(&vk.kit);
-            vk_pass_set_target(&vk.draw, vgb_image_vk(shared[COLOR].image), vgb_image_vk(shared[DEPTH].image),
-                               app.width, app.height);
+            vk_pass_set_shared_target(&vk.draw, shared[COLOR].image, shared[DEPTH].image);
         }
         const struct scene scene = scene_of(&app);
 
